@@ -1,0 +1,32 @@
+// Bundles the two processes and the page into dist/. One file each starts far faster than a module tree.
+import { chmodSync, rmSync } from 'node:fs';
+import { build } from 'esbuild';
+
+rmSync('dist', { recursive: true, force: true });
+
+await build({
+  entryPoints: { flybridge: 'src/cli/main.ts', agent: 'src/agent/main.ts' },
+  outdir: 'dist',
+  outExtension: { '.js': '.cjs' },
+  bundle: true,
+  platform: 'node',
+  target: 'node20.19',
+  // Native addons find their binaries beside their own files, and selfsigned is needed once in a board's life.
+  external: ['node-datachannel', 'node-gyp-build', 'pigpio', 'serialport', 'i2c-bus', 'selfsigned'],
+  // import() becomes a lazy require(), which spares starting the ES module loader.
+  supported: { 'dynamic-import': false },
+  define: { 'import.meta.dirname': '__dirname', 'import.meta.filename': '__filename' },
+  logLevel: 'warning',
+});
+chmodSync('dist/flybridge.cjs', 0o755);
+
+await build({
+  entryPoints: { index: 'web/index.html', app: 'web/main.ts', style: 'web/style.css', icon: 'web/icon.svg' },
+  outdir: 'dist/web',
+  loader: { '.html': 'copy', '.svg': 'copy' },
+  bundle: true,
+  minify: true,
+  format: 'esm',
+  target: ['chrome100', 'firefox110', 'safari16'],
+  logLevel: 'warning',
+});
