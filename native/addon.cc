@@ -1,0 +1,10 @@
+#include "addon.h"
+
+static Napi::Object Init(Napi::Env env, Napi::Object exports) {
+  ExportPoller(env, exports);
+  ExportUnix(env, exports);
+  ExportNetlink(env, exports);
+  return exports;
+}
+
+NODE_API_MODULE(flybridge, Init)

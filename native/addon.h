@@ -1,0 +1,19 @@
+#pragma once
+
+#include <napi.h>
+
+#include <cerrno>
+
+// Each part adds its functions to the addon's exports.
+void ExportPoller(Napi::Env env, Napi::Object exports);
+void ExportUnix(Napi::Env env, Napi::Object exports);
+void ExportNetlink(Napi::Env env, Napi::Object exports);
+
+// System calls answer as the kernel does: a count or descriptor, or minus the errno.
+inline Napi::Value Result(Napi::Env env, long result) {
+  return Napi::Number::New(env, result < 0 ? -errno : result);
+}
+
+inline int IntArg(const Napi::CallbackInfo& info, size_t index) {
+  return info[index].As<Napi::Number>().Int32Value();
+}

@@ -1,0 +1,3 @@
+#include "addon.h"
+
+void ExportNetlink(Napi::Env, Napi::Object) {}

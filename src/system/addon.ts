@@ -1,0 +1,43 @@
+import { createRequire } from 'node:module';
+import { getSystemErrorName } from 'node:util';
+import { Failure, messageOf } from './errors.ts';
+import { packageRoot } from './package.ts';
+
+export interface Poller {
+  /** Level-triggered: the callback comes again for as long as the descriptor is ready. */
+  watch(readable: boolean, writable: boolean): void;
+  /** Call this before closing the descriptor. */
+  close(): void;
+}
+
+/** Numbers are the system call's result, or minus the errno. Every socket is non-blocking. */
+export interface Addon {
+  Poller: new (fd: number, onReady: () => void) => Poller;
+  listenSeqpacket(path: string): number;
+  connectSeqpacket(path: string): number;
+  connectDatagram(path: string): number;
+  accept(fd: number): number;
+  receive(fd: number, into: Uint8Array): number;
+  send(fd: number, packet: Uint8Array): number;
+  hungUp(fd: number): boolean;
+  unreadBytes(fd: number): number;
+}
+
+let loaded: Addon | undefined;
+
+export function addon(): Addon {
+  try {
+    loaded ??= createRequire(import.meta.filename)('node-gyp-build')(packageRoot) as Addon;
+  } catch (error) {
+    throw new Failure(
+      `The native addon did not load: ${messageOf(error).trim()}\n` +
+        `Install g++, make and python3, then run "npm rebuild" in ${packageRoot}.`,
+    );
+  }
+  return loaded;
+}
+
+/** "EACCES" for a result of -13. */
+export function errnoName(result: number): string {
+  return getSystemErrorName(result);
+}

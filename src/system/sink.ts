@@ -1,0 +1,75 @@
+import { fstatSync, write } from 'node:fs';
+import { Socket } from 'node:net';
+
+const MAX_WAITING_BYTES = 4 << 20;
+
+type Writer = (bytes: Buffer, done: () => void) => void;
+
+/**
+ * stdout or stderr, made harmless: a reader that stalls or leaves, a paused terminal or a full disk
+ * costs text and never time. Node's own streams block on terminals and files.
+ */
+export class Sink {
+  private waiting = '';
+  private busy = false;
+  private onIdle: (() => void)[] = [];
+  private readonly writer: Writer;
+
+  constructor(fd: number) {
+    const stat = fstatSync(fd);
+    this.writer = stat.isFIFO() || stat.isSocket() ? socketWriter(fd) : fileWriter(fd);
+  }
+
+  /** True while earlier text is still on its way. */
+  get behind(): boolean {
+    return this.busy;
+  }
+
+  write(text: string): void {
+    if (this.waiting.length > MAX_WAITING_BYTES) return;
+    this.waiting += text;
+    if (this.busy) return;
+    this.busy = true;
+    // After the current input has reached the pins.
+    setImmediate(() => this.pump());
+  }
+
+  flushed(): Promise<void> {
+    return this.busy ? new Promise((resolve) => this.onIdle.push(resolve)) : Promise.resolve();
+  }
+
+  private pump(): void {
+    if (this.waiting === '') {
+      this.busy = false;
+      for (const resolve of this.onIdle.splice(0)) resolve();
+      return;
+    }
+    const bytes = Buffer.from(this.waiting);
+    this.waiting = '';
+    this.writer(bytes, () => this.pump());
+  }
+}
+
+function socketWriter(fd: number): Writer {
+  const socket = new Socket({ fd, readable: false, writable: true }).on('error', () => {}).unref();
+  return (bytes, done) => socket.write(bytes, () => done());
+}
+
+let poolWrites = 0;
+
+/** Node cannot exit while one of its pool threads sits in a write. */
+export function stuckInWrite(): boolean {
+  return poolWrites > 0;
+}
+
+function fileWriter(fd: number): Writer {
+  return function writeAll(bytes: Buffer, done: () => void): void {
+    poolWrites++;
+    write(fd, bytes, (error, written) => {
+      poolWrites--;
+      if (error?.code === 'EAGAIN') setTimeout(writeAll, 20, bytes, done);
+      else if (!error && written < bytes.length) writeAll(bytes.subarray(written), done);
+      else done();
+    });
+  };
+}
