@@ -1,0 +1,148 @@
+/** The rules that span more than one key. */
+import { FIRST_REPEAT_MS } from '../control/plain.ts';
+import { ARM_KEYS, STOP_KEYS } from '../protocol/keys.ts';
+import type { Channel, Vehicle } from '../protocol/vehicle.ts';
+import { didYouMean, type Problem } from './problem.ts';
+import type { Settings } from './schema.ts';
+import type { ChannelTable } from './sections/channels.ts';
+import { checkOutput } from './sections/output.ts';
+import { checkSensors } from './sections/sensors.ts';
+import { checkVideo } from './sections/video.ts';
+import { enabled, keyList } from './vehicle.ts';
+
+const MAX_CHANNELS = 16;
+
+export function* findProblems(settings: Settings, vehicle: Vehicle): Generator<Problem> {
+  const { channels } = vehicle;
+  if (channels.length < 1 || channels.length > MAX_CHANNELS) {
+    yield { path: ['channels'], message: `there are ${channels.length}. Allowed: 1 to ${MAX_CHANNELS}.` };
+  }
+  for (const channel of channels) {
+    const table = settings.channels[channel.name] as ChannelTable;
+    for (const [key, message] of [...widthProblems(channel, table), ...mixProblems(table, vehicle)]) {
+      yield { path: ['channels', channel.name, key], message };
+    }
+    const first = channels.find(({ pin }) => pin !== undefined && pin === channel.pin);
+    if (first && first !== channel) {
+      const message = `pin ${channel.pin} already carries "${first.name}". Give each channel its own pin.`;
+      yield { path: ['channels', channel.name, 'pin'], message };
+    }
+  }
+  for (const [name] of enabled(settings.inputs)) {
+    if (channels.some((channel) => channel.name === name)) {
+      yield { path: ['inputs', name], message: 'a channel has this name too. Rename one of them.' };
+    }
+  }
+  yield* keyProblems(settings);
+  yield* linkAndNetworkProblems(settings);
+  yield* checkOutput(settings.output, channels);
+  yield* checkSensors(settings.sensors, channels);
+  yield* checkVideo(settings.video);
+}
+
+function* widthProblems(channel: Channel, table: ChannelTable): Generator<[key: string, message: string]> {
+  const { min, center, max, safe } = table;
+  if (!(min <= center && center <= max && min < max)) {
+    const key = min >= max || min > center ? 'min' : 'max';
+    yield [
+      key,
+      `min ${min}, center ${center} and max ${max} are out of order. Allowed: min ≤ center ≤ max, and min < max.`,
+    ];
+    return;
+  }
+  const outside = (us: number): boolean => us < min || us > max;
+  const allowed = `Allowed: ${min} to ${max}, the channel's min and max.`;
+  if (typeof safe === 'number' && outside(safe)) yield ['safe', `${safe} is out of range. ${allowed}`];
+  if (table.positions?.some(outside)) yield ['positions', `a position is out of range. ${allowed}`];
+  if (outside(center + table.trim)) yield ['trim', `center plus trim is ${center + table.trim}. ${allowed}`];
+  if (safe === 'hold' && channel.throttle) {
+    yield ['safe', '"hold" would keep a throttle open with nobody in control. Allowed: "off" or a width.'];
+  }
+  if (table.mode !== 'switch') {
+    if (table.positions) yield ['positions', 'only a switch has positions. Add mode = "switch".'];
+    if (table.interlock) yield ['interlock', 'only a switch has an interlock. Add mode = "switch".'];
+  } else if (channel.throttle && (table.positions ?? [min, max]).at(table.reverse ? -1 : 0) !== center) {
+    yield ['positions', `a throttle must start at rest. Allowed: a first position of ${center}, its center.`];
+  }
+}
+
+function* mixProblems(table: ChannelTable, vehicle: Vehicle): Generator<[key: string, message: string]> {
+  if (!table.mix) return;
+  const sources = vehicle.controls.filter(({ mode }) => mode !== 'switch').map(({ name }) => name);
+  for (const source of Object.keys(table.mix).filter((name) => !sources.includes(name))) {
+    yield [
+      'mix',
+      `"${source}" cannot be mixed in.${didYouMean(source, sources)} Allowed: ${sources.join(', ')}.`,
+    ];
+  }
+  if (Object.keys(table.keys).length > 0 || table.axis !== 'none' || table.mode === 'switch') {
+    yield [
+      'mix',
+      'a mixed channel has no keys, axis or switch of its own. Put them on an [inputs.NAME] table.',
+    ];
+  }
+}
+
+function* keyProblems(settings: Settings): Generator<Problem> {
+  const uses = new Map<string, string>([
+    ...ARM_KEYS.map((key) => [key, 'arming'] as const),
+    ...STOP_KEYS.map((key) => [key, 'stopping'] as const),
+  ]);
+  for (const section of ['channels', 'inputs'] as const) {
+    for (const [name, table] of enabled<Settings[typeof section][string]>(settings[section])) {
+      for (const [action, keys] of Object.entries(table.keys)) {
+        const path = [section, name, 'keys', action];
+        if (action === 'toggle' && table.mode !== 'switch' && keyList(keys).length > 0) {
+          yield {
+            path,
+            message: 'only a switch toggles. Add mode = "switch", or use increase and decrease.',
+          };
+        }
+        for (const key of keyList(keys)) {
+          const use = uses.get(key);
+          if (use)
+            yield { path, message: `"${key}" is already used for ${use}. Give each action its own key.` };
+          else uses.set(key, path.join('.'));
+        }
+      }
+    }
+  }
+}
+
+function* linkAndNetworkProblems({ link, server, webrtc }: Settings): Generator<Problem> {
+  if (link.disarm_ms < link.timeout_ms) {
+    const message = `${link.disarm_ms} is less than timeout_ms. Allowed: ${link.timeout_ms} or more.`;
+    yield { path: ['link', 'disarm_ms'], message };
+  }
+  if ((server.cert === undefined) !== (server.key === undefined)) {
+    yield {
+      path: ['server', server.cert ? 'key' : 'cert'],
+      message: 'is missing. Give both cert and key, or neither.',
+    };
+  }
+  if (webrtc.public_ip !== undefined && webrtc.udp_port === undefined) {
+    yield {
+      path: ['webrtc', 'udp_port'],
+      message: 'is missing. public_ip needs the port that the router forwards.',
+    };
+  }
+  for (const [i, { url, username, credential }] of webrtc.ice_servers.entries()) {
+    if (url.startsWith('turn') && !(username && credential)) {
+      yield {
+        path: ['webrtc', 'ice_servers', i],
+        message: 'a TURN server needs a username and a credential.',
+      };
+    }
+  }
+}
+
+export function* findWarnings({ link }: Settings): Generator<Problem> {
+  if (link.plain_timeout_ms !== undefined && link.plain_timeout_ms < FIRST_REPEAT_MS) {
+    yield {
+      path: ['link', 'plain_timeout_ms'],
+      message:
+        `${link.plain_timeout_ms} is shorter than a keyboard's pause before it repeats, so a held key will ` +
+        `trip the failsafe. Use ${FIRST_REPEAT_MS} or more unless the peer sends a heartbeat.`,
+    };
+  }
+}

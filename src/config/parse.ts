@@ -1,0 +1,102 @@
+/** From TOML text to a checked config, or to all that is wrong with it. */
+import { parse as parseToml, TomlError } from 'smol-toml';
+import type { Vehicle } from '../protocol/vehicle.ts';
+import { UsageError } from '../system/errors.ts';
+import { printable } from '../system/text.ts';
+import { findProblems, findWarnings } from './checks.ts';
+import { explain } from './explain.ts';
+import { PRESET_NAMES, PRESETS } from './presets.ts';
+import type { KeyPath, Problem } from './problem.ts';
+import { type Settings, settingsSchema } from './schema.ts';
+import { resolveVehicle } from './vehicle.ts';
+
+export interface Config extends Omit<Settings, 'preset' | 'channels' | 'inputs' | 'link'> {
+  /** Where it came from, for messages. */
+  source: string;
+  vehicle: Vehicle;
+  warnings: string[];
+}
+
+type Table = Record<string, unknown>;
+
+function isTable(value: unknown): value is Table {
+  return typeof value === 'object' && value !== null && !Array.isArray(value) && !(value instanceof Date);
+}
+
+export function parseConfig(text: string, source: string): Config {
+  const { settings, problems: malformed } = parseSettings(withPreset(readToml(text, source)));
+  const vehicle = resolveVehicle(settings);
+  // A key that was dropped as malformed would be reported again, as missing or as its default.
+  const fresh = ({ path }: Problem): boolean =>
+    !malformed.some((problem) => problem.path.every((key, i) => key === path[i]));
+  const problems = [...malformed, ...[...findProblems(settings, vehicle)].filter(fresh)];
+  const line = ({ path, message }: Problem): string => printable(`${source}: ${path.join('.')}: ${message}`);
+  if (problems.length > 0) throw new UsageError([...new Set(problems.map(line))].join('\n'));
+
+  const { preset: _preset, channels: _channels, inputs: _inputs, link: _link, ...sections } = settings;
+  return { ...sections, source, vehicle, warnings: [...findWarnings(settings)].map(line) };
+}
+
+function readToml(text: string, source: string): Table {
+  try {
+    return parseToml(text);
+  } catch (error) {
+    if (!(error instanceof TomlError)) throw error;
+    const line = text.split('\n')[error.line - 1] ?? '';
+    const why = error.message.split('\n')[0]?.replace('Invalid TOML document: ', '');
+    throw new UsageError(
+      printable(
+        `${source}: line ${error.line}, column ${error.column}: ${why}: ${line.slice(0, 100).trim()}`,
+      ) + syntaxHint(line),
+    );
+  }
+}
+
+function syntaxHint(line: string): string {
+  if (/[“”„‘’]/.test(line)) return '\nUse straight quotes (") in place of curly ones.';
+  if (/[\u00a0\u200b\u3000]/.test(line)) return '\nThe line holds an invisible special space. Type it again.';
+  if (/=\s*-?\d+,\d/.test(line)) return '\nWrite decimals with a point, such as 0.5.';
+  return /=\s*(?!true|false)[A-Za-z/]/.test(line) ? '\nText needs quotes, such as preset = "car".' : '';
+}
+
+/** Lays the user's tables over the preset's. */
+function withPreset(raw: Table): Table {
+  const preset = PRESETS[PRESET_NAMES.find((name) => name === raw.preset) ?? 'classic'];
+  const merged = { ...raw };
+  for (const section of ['channels', 'inputs'] as const) {
+    const own = raw[section] ?? {};
+    if (!isTable(own)) continue;
+    const base = new Map<string, Table>(Object.entries(structuredClone(preset[section] ?? {})));
+    const adjusted = Object.entries(own).map(([name, table]) => [name, adjust(base.get(name), table)]);
+    merged[section] = Object.fromEntries([...base, ...adjusted]);
+  }
+  return merged;
+}
+
+function adjust(base: Table | undefined, own: unknown): unknown {
+  if (!base || !isTable(own)) return own;
+  const { keys, axis: _axis, ...output } = base;
+  if (own.mix) return { ...output, ...own };
+  return { ...base, ...own, ...(isTable(keys) && isTable(own.keys) && { keys: { ...keys, ...own.keys } }) };
+}
+
+/** Drops each malformed key and parses again, so that the rules between keys are checked in the same run. */
+function parseSettings(raw: Table): { settings: Settings; problems: Problem[] } {
+  let problems: Problem[] | undefined;
+  for (;;) {
+    const result = settingsSchema.safeParse(raw, { reportInput: true, jitless: true });
+    if (result.success) return { settings: result.data, problems: problems ?? [] };
+    const found = explain(result.error.issues);
+    problems ??= found;
+    // Where a required key is missing there is nothing to drop but the table around it.
+    if (!found.map(({ path }) => drop(raw, path)).includes(true))
+      drop(raw, found[0]?.path.slice(0, -1) ?? []);
+  }
+}
+
+function drop(table: Table, [key, ...rest]: KeyPath): boolean {
+  const name = String(key);
+  if (!Object.hasOwn(table, name)) return false;
+  const inner = table[name];
+  return rest.length > 0 && isTable(inner) ? drop(inner, rest) : delete table[name];
+}

@@ -1,0 +1,38 @@
+/** The one source of the config's types, defaults, error texts, JSON Schema and reference page. */
+import * as z from 'zod';
+import { PRESET_NAMES } from './presets.ts';
+import { channelSchema, inputSchema, name } from './sections/channels.ts';
+import { linkSchema } from './sections/link.ts';
+import { serverSchema, uv4lSchema, webrtcSchema } from './sections/network.ts';
+import { outputSchema } from './sections/output.ts';
+import { recordSchema } from './sections/record.ts';
+import { sensorsSchema } from './sections/sensors.ts';
+import { videoSchema } from './sections/video.ts';
+
+export const settingsSchema = z.strictObject({
+  preset: z.enum(PRESET_NAMES).default('classic').describe('The channels and keys to start from.'),
+  channels: z
+    .record(name, channelSchema)
+    .default({})
+    .describe("One servo or ESC each. A table adjusts the preset's channel of that name, or adds a new one."),
+  inputs: z
+    .record(name, inputSchema)
+    .default({})
+    .describe("Controls with no output of their own, for use in a channel's `mix`."),
+  output: outputSchema.prefault({}),
+  link: linkSchema.prefault({}),
+  server: serverSchema.prefault({}),
+  webrtc: webrtcSchema.prefault({}),
+  uv4l: uv4lSchema.prefault({}),
+  video: videoSchema.prefault({}),
+  sensors: sensorsSchema.default({}),
+  record: recordSchema.prefault({}),
+});
+
+export type Settings = z.output<typeof settingsSchema>;
+
+export type JsonSchema = z.core.JSONSchema.JSONSchema;
+
+export function jsonSchema(): JsonSchema {
+  return z.toJSONSchema(settingsSchema, { io: 'input', target: 'draft-7' });
+}

@@ -1,0 +1,82 @@
+/** Turns the channel and input tables into the vehicle that the control core runs. */
+import type { Channel, Control, Vehicle } from '../protocol/vehicle.ts';
+import type { Settings } from './schema.ts';
+import type { ChannelTable, InputTable } from './sections/channels.ts';
+
+/** An input has no end points, so its steps are measured against the usual travel. */
+const INPUT_TRAVEL_US = 500;
+
+export function enabled<Table extends { enabled: boolean }>(
+  tables: Record<string, Table>,
+): [string, Table][] {
+  return Object.entries(tables).filter(([, table]) => table.enabled);
+}
+
+export function keyList(keys: string | string[] | undefined): string[] {
+  return [keys ?? []].flat();
+}
+
+function inputControl(name: string, table: InputTable | ChannelTable): Control {
+  const { decrease, increase, toggle } = table.keys;
+  return {
+    name,
+    mode: table.mode,
+    keys: { decrease: keyList(decrease), increase: keyList(increase), toggle: keyList(toggle) },
+    axis: table.axis === 'none' ? undefined : table.axis,
+    speedUsPerS: table.speed,
+    stepUs: table.step,
+    belowUs: INPUT_TRAVEL_US,
+    aboveUs: INPUT_TRAVEL_US,
+    expo: table.expo,
+    deadband: table.deadband,
+    throttle: table.throttle ?? name === 'throttle',
+    positionsUs: [],
+    interlock: false,
+  };
+}
+
+function channelControl(name: string, table: ChannelTable): Control {
+  const spans = [table.center - table.min, table.max - table.center] as const;
+  const positions = table.mode === 'switch' ? (table.positions ?? [table.min, table.max]) : [];
+  return {
+    ...inputControl(name, table),
+    belowUs: spans[table.reverse ? 1 : 0],
+    aboveUs: spans[table.reverse ? 0 : 1],
+    positionsUs: table.reverse ? positions.toReversed() : positions,
+    interlock: table.interlock,
+  };
+}
+
+export function resolveVehicle(settings: Settings): Vehicle {
+  const tables = enabled(settings.channels);
+  const controls = [
+    ...tables.filter(([, table]) => !table.mix).map(([name, table]) => channelControl(name, table)),
+    ...enabled(settings.inputs).map(([name, table]) => inputControl(name, table)),
+  ];
+  const channels = tables.map(([name, table]): Channel => {
+    const mix = Object.entries(table.mix ?? { [name]: 1 }).map(([source, weight]) => ({
+      control: controls.findIndex((control) => control.name === source),
+      weight,
+    }));
+    const throttle =
+      table.throttle ?? (name === 'throttle' || mix.some(({ control }) => controls[control]?.throttle));
+    return {
+      name,
+      pin: table.pin,
+      minUs: table.min,
+      centerUs: table.center,
+      maxUs: table.max,
+      safe: table.safe,
+      reverse: table.reverse,
+      trimUs: table.trim,
+      rateUsPerS: table.rate,
+      throttle,
+      // A trimmed throttle would run the moment that it is armed.
+      trimmable: !throttle && table.mode !== 'switch',
+      mix,
+    };
+  });
+  const { timeout_ms, disarm_ms, plain_timeout_ms } = settings.link;
+  const link = { timeoutMs: timeout_ms, disarmMs: disarm_ms, plainTimeoutMs: plain_timeout_ms };
+  return { preset: settings.preset, controls, channels, link };
+}

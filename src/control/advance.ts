@@ -1,0 +1,133 @@
+/** The only way to a pulse: state, an event and the time go in, and the next state comes out. */
+import { LIMITS } from '../protocol/limits.ts';
+import type { Vehicle } from '../protocol/vehicle.ts';
+import { checkDeadlines, disarm, stop, tryArm } from './arming.ts';
+import { drift } from './controls.ts';
+import { onFrame } from './frames.ts';
+import { clamp, limitWidthUs, safeWidthsUs } from './limits.ts';
+import { rateLimitedUs, targetUs } from './mixer.ts';
+import { onKeys, refusesPlainPeers } from './plain.ts';
+import type { ControlEvent, ControlState, Peer } from './state.ts';
+
+type EventOf<Type extends ControlEvent['type']> = Extract<ControlEvent, { type: Type }>;
+
+export function advance(
+  vehicle: Vehicle,
+  state: ControlState,
+  event: ControlEvent,
+  nowMs: number,
+): ControlState {
+  const draft = { ...state, atMs: nowMs };
+  // Time passes first, so that a deadline holds even if no tick came to enforce it.
+  checkDeadlines(vehicle, draft, nowMs);
+  const elapsedMs = draft.phase === 'armed' ? Math.max(0, nowMs - state.atMs) : 0;
+  if (draft.hands.axes) draft.positions = drift(vehicle, draft.positions, draft.hands, elapsedMs);
+  if (draft.releaseAtMs !== null && nowMs >= draft.releaseAtMs)
+    Object.assign(draft, { hands: {}, releaseAtMs: null });
+
+  apply(vehicle, draft, event, nowMs);
+  setWidths(vehicle, draft, elapsedMs);
+  return draft;
+}
+
+function apply(vehicle: Vehicle, draft: ControlState, event: ControlEvent, nowMs: number): void {
+  const peer = 'peer' in event ? draft.peers[event.peer] : undefined;
+  switch (event.type) {
+    case 'tick':
+      break;
+    case 'join':
+      if (!peer) setPeer(draft, event.peer, join(vehicle, draft, event, nowMs));
+      break;
+    case 'leave':
+      leave(draft, event.peer);
+      break;
+    case 'frame':
+      if (peer?.plain === false)
+        setPeer(draft, event.peer, onFrame(vehicle, draft, event.peer, peer, event.frame, nowMs));
+      break;
+    case 'keys':
+      if (peer?.plain)
+        setPeer(draft, event.peer, onKeys(vehicle, draft, event.peer, peer, event.keys, nowMs));
+      break;
+    case 'trim':
+      trim(vehicle, draft, event);
+      break;
+    case 'disarm':
+      disarm(draft, event.reason, event.reason === 'driver' ? draft.faults.driver : null);
+      break;
+    case 'fault':
+      fault(draft, event);
+      break;
+    case 'derate':
+      draft.travel = event.travel;
+      break;
+  }
+}
+
+function setPeer(draft: ControlState, id: number, peer: Peer): void {
+  draft.peers = { ...draft.peers, [id]: peer };
+}
+
+function join(vehicle: Vehicle, draft: ControlState, event: EventOf<'join'>, nowMs: number): Peer {
+  const peer: Peer = {
+    plain: event.plain,
+    mayPilot: event.mayPilot && !(event.plain && refusesPlainPeers(vehicle)),
+    heardAtMs: event.plain ? nowMs : null,
+    frame: null,
+    frameAtMs: nowMs,
+    seq: null,
+    stops: 0,
+    armKeyAtMs: null,
+    refused: null,
+    lost: 0,
+    late: 0,
+  };
+  if (!peer.mayPilot) return peer;
+  draft.live = true;
+  draft.pilot ??= event.peer;
+  if (peer.plain) peer.refused = tryArm(vehicle, draft, event.peer, peer, {});
+  return peer;
+}
+
+function leave(draft: ControlState, id: number): void {
+  const { [id]: _gone, ...others } = draft.peers;
+  draft.peers = others;
+  if (draft.pilot !== id) return;
+  draft.pilot = null;
+  stop(draft, 'closed');
+}
+
+function trim(vehicle: Vehicle, draft: ControlState, event: EventOf<'trim'>): void {
+  const channel = vehicle.channels.find(({ name }) => name === event.channel);
+  const mayTrim = draft.pilot === null ? draft.peers[event.peer]?.mayPilot : draft.pilot === event.peer;
+  if (!mayTrim || !channel?.trimmable) return;
+  const us = clamp(Math.round(event.us), -LIMITS.trimUs, LIMITS.trimUs);
+  if (draft.trimsUs[channel.name] !== us) draft.trimsUs = { ...draft.trimsUs, [channel.name]: us };
+}
+
+function fault(draft: ControlState, { reason, detail }: EventOf<'fault'>): void {
+  const { [reason]: _cleared, ...others } = draft.faults;
+  draft.faults = detail === null ? others : { ...others, [reason]: detail };
+  if (detail !== null) disarm(draft, reason, detail);
+  else if (draft.reason === reason) draft.detail = null;
+}
+
+function setWidths(vehicle: Vehicle, draft: ControlState, elapsedMs: number): void {
+  const { channels } = vehicle;
+  if (draft.phase !== 'armed') {
+    if (draft.live) draft.widthsUs = safeWidthsUs(channels, draft.widthsUs);
+    return;
+  }
+  draft.exactUs = channels.map((channel, i) =>
+    rateLimitedUs(
+      channel,
+      draft,
+      draft.exactUs[i] ?? channel.centerUs,
+      targetUs(vehicle, channel, draft),
+      elapsedMs,
+    ),
+  );
+  draft.widthsUs = channels.map((channel, i) =>
+    limitWidthUs(channel, draft.exactUs[i], draft.widthsUs[i] ?? 0),
+  );
+}

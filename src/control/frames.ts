@@ -1,0 +1,59 @@
+/** What a state frame does. */
+import type { Frame } from '../protocol/messages.ts';
+import type { Vehicle } from '../protocol/vehicle.ts';
+import { recover, stop, tryArm } from './arming.ts';
+import { applyPresses } from './controls.ts';
+import type { ControlState, Hands, Peer } from './state.ts';
+
+function rise(now: number | undefined, before: number | undefined): number {
+  return Math.max(0, (now ?? 0) - (before ?? 0));
+}
+
+export function onFrame(
+  vehicle: Vehicle,
+  draft: ControlState,
+  id: number,
+  was: Peer,
+  frame: Frame,
+  nowMs: number,
+): Peer {
+  // A stop counts however old or out of order its frame is.
+  const stopped = rise(frame.stop, was.stops) > 0;
+  if (stopped) stop(draft, frame.why ?? 'stop');
+  const peer = stopped ? { ...was, stops: frame.stop ?? 0, refused: null } : { ...was };
+
+  if (was.seq !== null && frame.seq <= was.seq) return peer;
+  peer.lost += was.seq === null ? 0 : frame.seq - was.seq - 1;
+  peer.seq = frame.seq;
+
+  const { timeoutMs } = vehicle.link;
+  const isPilot = draft.pilot === id;
+  if (frame.tick > nowMs || nowMs - frame.tick > timeoutMs) {
+    peer.late++;
+    if (isPilot) draft.recoveringSinceMs = null;
+    // Whatever was pressed in a late frame must not take effect with a later one.
+    peer.frame = frame;
+    return peer;
+  }
+  peer.heardAtMs = Math.max(was.heardAtMs ?? frame.tick, frame.tick);
+  peer.frame = frame;
+  peer.frameAtMs = nowMs;
+
+  // After a silence nobody knows how old the new presses are, so the frame only sets the counts.
+  const before = was.heardAtMs !== null && nowMs - was.heardAtMs <= timeoutMs ? (was.frame ?? frame) : frame;
+  const hands: Hands = { held: frame.held, axes: frame.axes, levers: frame.levers };
+
+  if (isPilot && draft.phase === 'failsafe') {
+    recover(vehicle, draft, was, hands, nowMs);
+  } else if (isPilot && draft.phase === 'armed') {
+    const pressed = (key: string): { presses: number; repeats: number } => ({
+      presses: rise(frame.presses?.[key], before.presses?.[key]),
+      repeats: rise(frame.repeats?.[key], before.repeats?.[key]),
+    });
+    draft.positions = applyPresses(vehicle, draft.positions, pressed, draft.hands, hands);
+    draft.hands = hands;
+  } else if (!stopped && rise(frame.arm, before.arm) > 0) {
+    peer.refused = tryArm(vehicle, draft, id, peer, hands);
+  }
+  return peer;
+}

@@ -1,0 +1,92 @@
+import type { Frame, Phase, Reason, Refusal } from '../protocol/messages.ts';
+import type { Vehicle } from '../protocol/vehicle.ts';
+
+export type FaultReason = Extract<Reason, 'driver' | 'sensor'>;
+
+export type ControlEvent =
+  | { type: 'tick' }
+  | { type: 'join'; peer: number; plain: boolean; mayPilot: boolean }
+  | { type: 'leave'; peer: number }
+  | { type: 'frame'; peer: number; frame: Frame }
+  /** A plain peer's message. With no keys it is only a heartbeat. */
+  | { type: 'keys'; peer: number; keys: string[] }
+  | { type: 'trim'; peer: number; channel: string; us: number }
+  | { type: 'disarm'; reason: Reason }
+  /** Disarms, and bars arming until the same reason comes with a null detail. */
+  | { type: 'fault'; reason: FaultReason; detail: string | null }
+  /** The share of its travel that each named channel keeps. The others keep all of it. */
+  | { type: 'derate'; travel: Record<string, number> };
+
+/** What the pilot is doing right now. */
+export type Hands = Pick<Frame, 'held' | 'axes' | 'levers'>;
+
+export interface Peer {
+  plain: boolean;
+  mayPilot: boolean;
+  /** When the peer was last known to be there: the newest echoed tick, or a plain message's arrival. */
+  heardAtMs: number | null;
+  /** The newest frame. New presses are counted against it. */
+  frame: Frame | null;
+  frameAtMs: number;
+  seq: number | null;
+  stops: number;
+  /** When a plain peer last sent the arm key. */
+  armKeyAtMs: number | null;
+  refused: Refusal | null;
+  lost: number;
+  late: number;
+}
+
+/** Plain data, never changed in place, so that it can be recorded and replayed. */
+export interface ControlState {
+  phase: Phase;
+  reason: Reason;
+  detail: string | null;
+  peers: Readonly<Record<number, Peer>>;
+  pilot: number | null;
+  /** False until the first pilot connects. */
+  live: boolean;
+  faults: Partial<Record<FaultReason, string>>;
+  hands: Hands;
+  /** Plain peers send no releases, so their keys let go at this time. */
+  releaseAtMs: number | null;
+  /** For each control: a step control's offset in µs, or a switch's position. */
+  positions: readonly number[];
+  /** In failsafe, when the current run of fresh frames began. */
+  recoveringSinceMs: number | null;
+  trimsUs: Readonly<Record<string, number>>;
+  travel: Readonly<Record<string, number>>;
+  /** The widths before rounding, so that a slow rate limit still gets somewhere. */
+  exactUs: readonly number[];
+  widthsUs: readonly number[];
+  atMs: number;
+}
+
+/** What an agent inherits from the one that it replaces. */
+export interface Inheritance {
+  widthsUs?: readonly number[];
+  trimsUs?: Record<string, number>;
+  reason?: Reason;
+}
+
+export function initialState(vehicle: Vehicle, nowMs: number, from: Inheritance = {}): ControlState {
+  const widthsUs = from.widthsUs ?? vehicle.channels.map(() => 0);
+  return {
+    phase: 'disarmed',
+    reason: from.reason ?? 'start',
+    detail: null,
+    peers: {},
+    pilot: null,
+    live: widthsUs.some((width) => width !== 0),
+    faults: {},
+    hands: {},
+    releaseAtMs: null,
+    positions: vehicle.controls.map(() => 0),
+    recoveringSinceMs: null,
+    trimsUs: from.trimsUs ?? {},
+    travel: {},
+    exactUs: widthsUs,
+    widthsUs,
+    atMs: nowMs,
+  };
+}

@@ -1,0 +1,99 @@
+/** What the page and the agent say to each other. docs/protocol.md describes it for other clients. */
+import type { Telemetry } from './telemetry.ts';
+import type { Axis, Vehicle } from './vehicle.ts';
+
+export const FRAME_CHANNEL = 'flybridge';
+export const PLAIN_CHANNEL = 'uv4l';
+
+export type Phase = 'disarmed' | 'armed' | 'failsafe';
+export type Role = 'pilot' | 'watch';
+
+export const STOP_CAUSES = ['stop', 'hidden', 'gamepad'] as const;
+export type StopCause = (typeof STOP_CAUSES)[number];
+
+export type Reason =
+  | StopCause
+  | 'start'
+  | 'pilot'
+  | 'closed'
+  | 'link_timeout'
+  | 'link_recovered'
+  | 'link_lost'
+  | 'sensor'
+  | 'driver'
+  | 'agent_frozen'
+  | 'agent_exited'
+  | 'shutdown';
+
+/** Why a peer's last attempt to arm did nothing. */
+export type Refusal = 'watch_only' | 'busy' | 'not_at_rest' | 'fault';
+
+/** The whole state of a pilot's hands. Counts run from 0 for each session and never fall. */
+export interface Frame {
+  type: 'frame';
+  seq: number;
+  /** The newest tick that the sender has seen. */
+  tick: number;
+  held?: string[] | undefined;
+  presses?: Record<string, number> | undefined;
+  /** Auto-repeats, apart from presses because they must not flip a switch. */
+  repeats?: Record<string, number> | undefined;
+  axes?: Partial<Record<Axis, number>> | undefined;
+  /** The axes that stay where they are put, such as an RC radio's throttle. */
+  levers?: Axis[] | undefined;
+  arm?: number | undefined;
+  stop?: number | undefined;
+  why?: StopCause | undefined;
+}
+
+export interface Trim {
+  type: 'trim';
+  channel: string;
+  us: number;
+}
+
+export type PeerMessage = Frame | Trim;
+
+export interface Tick {
+  type: 'tick';
+  tick: number;
+  /** The newest fresh frame's seq, and how long ago it came. */
+  ack?: number | undefined;
+  held_ms?: number | undefined;
+  /** How many of this peer's frames never came, or came out of order. */
+  lost: number;
+  state: Phase;
+  reason: Reason;
+  detail?: string | undefined;
+  pilot: 'you' | 'other' | 'uv4l' | 'nobody';
+  refused?: Refusal | undefined;
+  /** What the driver was last given, in channel order. 0 is no pulses. */
+  widths: readonly number[];
+}
+
+export type TelemetryMessage = {
+  [Topic in keyof Telemetry]: { type: 'telemetry'; topic: Topic; tick: number; data: Telemetry[Topic] };
+}[keyof Telemetry];
+
+export interface Notice {
+  type: 'notice';
+  text: string;
+}
+
+export type AgentMessage = Tick | TelemetryMessage | Notice;
+
+export interface IceServer {
+  urls: string;
+  username?: string | undefined;
+  credential?: string | undefined;
+}
+
+/** GET /api/setup: what a client needs before it makes its offer. */
+export interface Setup {
+  role: Role;
+  bench: boolean;
+  vehicle: Vehicle;
+  ice_servers: IceServer[];
+  /** Whether there is a camera to receive, and a player to send to. */
+  media: { camera: boolean; player: boolean };
+}

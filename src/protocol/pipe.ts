@@ -1,0 +1,62 @@
+/** What the guard and the agent say to each other, as JSON Lines on the agent's descriptor 3. */
+import type { Config } from '../config/load.ts';
+import type { Inheritance } from '../control/state.ts';
+import type { Phase, Reason } from './messages.ts';
+import type { FlightTelemetry } from './telemetry.ts';
+
+export const PIPE_FD = 3;
+/** The kernel connector, if the guard could join its group. */
+export const CONNECTOR_FD = 4;
+
+export interface AgentOptions {
+  bench: boolean;
+  host: string;
+  port: number;
+  stateDir: string;
+}
+
+export interface Init {
+  type: 'init';
+  config: Config;
+  options: AgentOptions;
+  inheritance: Inheritance;
+  epoch: number;
+  driverFault: string | null;
+  hasConnector: boolean;
+}
+
+export type ToAgent =
+  | Init
+  /** The guard has gone safe on its own, and ignores frames until they carry this epoch. */
+  | { type: 'trip'; epoch: number; reason: Reason }
+  | { type: 'driver'; fault: string | null }
+  /** What the driver was last given, and how long recent inputs took to get there. */
+  | { type: 'applied'; widthsUs: readonly number[]; latenciesMs: number[] }
+  | { type: 'flight'; data: FlightTelemetry }
+  | { type: 'stop' };
+
+/** Sent on each change, and as a heartbeat. */
+export interface PulseFrame {
+  type: 'frame';
+  epoch: number;
+  t: number;
+  /** Whether an input that arrived at `t` caused it. */
+  input: boolean;
+  phase: Phase;
+  reason: Reason;
+  detail: string | null;
+  widthsUs: readonly number[];
+}
+
+export interface Ready {
+  type: 'ready';
+  url: string;
+  watchUrl: string;
+  port: number;
+}
+
+export type ToGuard =
+  | PulseFrame
+  | Ready
+  | { type: 'fatal'; message: string; exitCode: 1 | 2 }
+  | { type: 'trims'; trimsUs: Record<string, number> };

@@ -1,0 +1,51 @@
+/** A vehicle as the config resolves it: what the pilot can move, and the channels that follow. */
+
+/** Right and up are positive. */
+export const AXES = ['left_x', 'left_y', 'right_x', 'right_y', 'aux1', 'aux2', 'aux3', 'aux4'] as const;
+export type Axis = (typeof AXES)[number];
+
+/** Something the pilot moves. Its value runs from -1 to 1, and is 0 at rest. */
+export interface Control {
+  name: string;
+  mode: 'step' | 'spring' | 'switch';
+  keys: { decrease: string[]; increase: string[]; toggle: string[] };
+  axis?: Axis | undefined;
+  /** Above 0, the stick moves a step control at this speed instead of deflecting it. */
+  speedUsPerS: number;
+  stepUs: number;
+  /** The travel that -1 and 1 stand for. */
+  belowUs: number;
+  aboveUs: number;
+  expo: number;
+  deadband: number;
+  throttle: boolean;
+  /** A switch's widths; it starts at the first. */
+  positionsUs: number[];
+  /** The switch leaves its first position only while every throttle is at rest. */
+  interlock: boolean;
+}
+
+export interface Channel {
+  name: string;
+  pin?: number | undefined;
+  minUs: number;
+  centerUs: number;
+  maxUs: number;
+  safe: 'off' | 'hold' | number;
+  reverse: boolean;
+  trimUs: number;
+  /** 0 means no limit. */
+  rateUsPerS: number;
+  throttle: boolean;
+  /** Whether the page may trim it. */
+  trimmable: boolean;
+  /** The channel is the weighted sum of these controls, given by index. */
+  mix: { control: number; weight: number }[];
+}
+
+export interface Vehicle {
+  preset: string;
+  controls: Control[];
+  channels: Channel[];
+  link: { timeoutMs: number; disarmMs: number; plainTimeoutMs?: number | undefined };
+}
