@@ -1,0 +1,38 @@
+import { Socket } from 'node:net';
+import { PIPE_FD, type ToAgent, type ToGuard } from '../protocol/pipe.ts';
+import { onLines } from '../system/lines.ts';
+
+type MessageOf<Type extends ToAgent['type']> = Extract<ToAgent, { type: Type }>;
+
+/** The agent's end of the pipe. */
+export class GuardLink {
+  private readonly pipe = new Socket({ fd: PIPE_FD });
+  private readonly handlers = new Map<string, (message: never) => void>();
+  /** What came while the agent was still starting. */
+  private early: ToAgent[] = [];
+
+  constructor(onClosed: () => void) {
+    this.pipe.on('error', () => {}).on('close', onClosed);
+    onLines(this.pipe, (line) => this.deliver(JSON.parse(line) as ToAgent));
+  }
+
+  /** True while the guard is not keeping up. Inputs that can wait should. */
+  get congested(): boolean {
+    return this.pipe.writableLength > 0;
+  }
+
+  on<Type extends ToAgent['type']>(type: Type, handler: (message: MessageOf<Type>) => void): void {
+    this.handlers.set(type, handler);
+    for (const message of this.early.splice(0)) this.deliver(message);
+  }
+
+  send(message: ToGuard): void {
+    this.pipe.write(`${JSON.stringify(message)}\n`);
+  }
+
+  private deliver(message: ToAgent): void {
+    const handler = this.handlers.get(message.type);
+    if (handler) handler(message as never);
+    else this.early.push(message);
+  }
+}

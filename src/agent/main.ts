@@ -1,0 +1,97 @@
+/** The process that faces the network. Its parts are wired here, started in order and stopped in reverse. */
+import { listenForUv4l } from '../inputs/uv4l.ts';
+import { Sessions } from '../inputs/webrtc.ts';
+import { CONNECTOR_FD, type Init } from '../protocol/pipe.ts';
+import { linkTo } from '../server/address.ts';
+import { loadAssets } from '../server/assets.ts';
+import { listen } from '../server/listener.ts';
+import { routes } from '../server/routes.ts';
+import { ensureTokens } from '../state/tokens.ts';
+import { addon } from '../system/addon.ts';
+import { Failure } from '../system/errors.ts';
+import { createLog } from '../system/log.ts';
+import { Sink } from '../system/sink.ts';
+import { startMedia } from '../video/media.ts';
+import { startSensors } from '../w1/sensors.ts';
+import type { AgentContext, Part } from './context.ts';
+import { GuardLink } from './guard-link.ts';
+import { ControlLoop } from './loop.ts';
+import { dropRoot } from './privileges.ts';
+import { Statistics } from './statistics.ts';
+import { followControl, status } from './status.ts';
+import { TelemetryBoard } from './telemetry.ts';
+
+/** Long enough for the goodbyes to leave. */
+const LINGER_MS = 40;
+
+const stderr = new Sink(2);
+const log = createLog('agent', (line) => stderr.write(line));
+const guard = new GuardLink(stop);
+const parts: Part[] = [];
+
+/** A plain exit would wait for WebRTC's threads and for a sensor in mid-read. Our children go too. */
+function die(): void {
+  process.kill(-process.pid, 'SIGKILL');
+}
+
+function stop(): void {
+  setTimeout(die, LINGER_MS);
+  for (const part of parts.splice(0).reverse()) part.stop();
+}
+
+async function start(init: Init): Promise<void> {
+  const { config, options } = init;
+  const loop = new ControlLoop(init, guard);
+  const context: AgentContext = {
+    config,
+    options,
+    log,
+    loop,
+    telemetry: new TelemetryBoard(),
+    statistics: new Statistics(log),
+  };
+  followControl(context);
+  guard.on('flight', ({ data }) => context.telemetry.set('flight', data));
+  guard.on('applied', ({ widthsUs, latenciesMs }) => {
+    loop.appliedUs = widthsUs;
+    context.statistics.addLatencies(latenciesMs);
+  });
+
+  // Whatever may need root comes first. Nothing from outside is read until root is gone.
+  const onUnsaved = (why: string): void => log.warn(`${why} Using one that lasts until the next start.`);
+  const tokens = await ensureTokens(options.stateDir, { pilot: process.env.FLYBRIDGE_TOKEN, onUnsaved });
+  delete process.env.FLYBRIDGE_TOKEN;
+  const assets = loadAssets();
+  addon();
+  const listener = await listen(config.server, options, onUnsaved);
+  parts.push(listener);
+  if (config.uv4l.enabled) parts.push(listenForUv4l(context, () => guard.congested));
+  const user = dropRoot(config.server.user);
+  if (user) log.debug({ user }, 'Gave up root');
+
+  parts.push(startSensors(context, init.hasConnector ? CONNECTOR_FD : undefined));
+  const media = startMedia(context);
+  const sessions = new Sessions(context, media);
+  parts.push(media, sessions);
+  listener.serve(routes({ context, tokens, assets, sessions, media, status: () => status(context) }));
+
+  const { port } = listener;
+  const link = (token: string): string => linkTo(config.server, { host: options.host, port }, token);
+  guard.send({ type: 'ready', url: link(tokens.pilot), watchUrl: link(tokens.watch), port });
+}
+
+// Node would open its debugger's port.
+process.on('SIGUSR1', () => {});
+process.on('uncaughtException', (error) => {
+  log.error({ stack: error.stack }, 'The agent crashed');
+  // The guard goes safe when the pipe closes, so only the log's own turn of the loop may come first.
+  setImmediate(die);
+});
+guard.on('stop', stop);
+guard.on('init', (init) =>
+  start(init).catch((error: unknown) => {
+    if (!(error instanceof Failure)) throw error;
+    guard.send({ type: 'fatal', message: error.message, exitCode: error.exitCode });
+    stop();
+  }),
+);

@@ -1,0 +1,60 @@
+import type { Command } from 'commander';
+import { loadConfig } from '../config/load.ts';
+import type { Channel, Control, Vehicle } from '../protocol/vehicle.ts';
+import { printable, table } from '../system/text.ts';
+import { configOption } from './options.ts';
+
+function movedBy({ keys, axis }: Control): string {
+  const labelled = { '-': keys.decrease, '+': keys.increase, 'toggle ': keys.toggle };
+  const used = Object.entries(labelled).filter(([, codes]) => codes.length > 0);
+  return [...used.map(([label, codes]) => `${label}${codes.join('/')}`), ...(axis ? [axis] : [])].join('  ');
+}
+
+function mode(control: Control): string {
+  if (control.mode === 'step') return `step ${control.stepUs}`;
+  return control.mode === 'switch' ? `switch ${control.positionsUs.join('/')}` : control.mode;
+}
+
+function channelRow({ controls }: Vehicle, channel: Channel): string[] {
+  const { name, pin, minUs, centerUs, maxUs, safe } = channel;
+  const own = controls.find((control) => control.name === name);
+  const mix = channel.mix.map(({ control, weight }) => `${weight} × ${controls[control]?.name}`).join(' + ');
+  const notes = [
+    channel.throttle && 'throttle',
+    channel.reverse && 'reversed',
+    channel.trimUs !== 0 && `trim ${channel.trimUs}`,
+    channel.rateUsPerS !== 0 && `${channel.rateUsPerS} µs/s`,
+  ];
+  const how = own ? [mode(own), movedBy(own)] : ['mix', mix];
+  return [name, pin ?? '-', minUs, centerUs, maxUs, safe, ...how, notes.filter(Boolean).join(', ')].map(
+    String,
+  );
+}
+
+function check(file: string | undefined): void {
+  const { vehicle, source, warnings, output } = loadConfig(file);
+  const inputs = vehicle.controls.filter(
+    ({ name }) => !vehicle.channels.some((channel) => channel.name === name),
+  );
+  const channelTable = table([
+    ['channel', 'pin', 'min', 'center', 'max', 'safe', 'mode', 'moved by', ''],
+    ...vehicle.channels.map((channel) => channelRow(vehicle, channel)),
+  ]);
+  const inputTable = table([
+    ['input', 'mode', 'moved by'],
+    ...inputs.map((input) => [input.name, mode(input), movedBy(input)]),
+  ]);
+  for (const warning of warnings) process.stderr.write(`warning: ${warning}\n`);
+  process.stdout.write(
+    `OK: ${printable(source)} (preset ${vehicle.preset}, driver ${output.driver})\n\n${channelTable}${inputs.length > 0 ? `\n${inputTable}` : ''}`,
+  );
+}
+
+export function addCheck(program: Command): void {
+  program
+    .command('check')
+    .description('validate a config and print its channels')
+    .argument('[file]', 'the same as --config')
+    .addOption(configOption())
+    .action((file: string | undefined, flags: { config?: string }) => check(file ?? flags.config));
+}

@@ -1,0 +1,38 @@
+#!/usr/bin/env node
+import { writeSync } from 'node:fs';
+import { Command, CommanderError } from 'commander';
+import { isJournal } from '../console/log-format.ts';
+import { notifySystemd } from '../guard/systemd.ts';
+import { Failure } from '../system/errors.ts';
+import { packageVersion } from '../system/package.ts';
+import { addCard } from './card.ts';
+import { addCheck } from './check.ts';
+import { addDoctor } from './doctor.ts';
+import { addInstall } from './install.ts';
+import { addLink } from './link.ts';
+import { addMonitor } from './monitor.ts';
+import { addRun } from './run.ts';
+import { addSafe } from './safe.ts';
+import { addW1 } from './w1.ts';
+
+function fail(error: unknown): never {
+  if (error instanceof CommanderError) process.exit(error.exitCode === 0 ? 0 : 2);
+  const text =
+    error instanceof Failure ? error.message : String((error as Error | undefined)?.stack ?? error);
+  try {
+    writeSync(2, `${isJournal(2) ? text.replace(/^/gm, '<3>') : text}\n`);
+    notifySystemd(`STATUS=${text.split('\n')[0]}`);
+  } finally {
+    process.exit(error instanceof Failure ? error.exitCode : 1);
+  }
+}
+
+const program = new Command('flybridge')
+  .description('Drive servos from a browser or UV4L.')
+  .version(packageVersion())
+  .showHelpAfterError('Add --help for the usage.')
+  .exitOverride();
+
+for (const add of [addRun, addCheck, addLink, addSafe, addDoctor, addW1, addMonitor, addInstall, addCard])
+  add(program);
+program.parseAsync().catch(fail);

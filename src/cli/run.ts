@@ -1,0 +1,56 @@
+/** `run` and `bench`: the same two processes, with a real driver or with the one that prints. */
+import type { Command } from 'commander';
+import { loadConfig } from '../config/load.ts';
+import { openConsole } from '../console/console.ts';
+import { runGuard } from '../guard/guard.ts';
+import { benchDriver } from '../outputs/bench.ts';
+import { chooseDriver } from '../outputs/choose.ts';
+import { EVERY_ADDRESS } from '../server/address.ts';
+import { stateFolder } from '../state/folder.ts';
+import { configOption, hostOption, portOption, socketOption, stateDirOption } from './options.ts';
+
+interface Flags {
+  config?: string;
+  host?: string;
+  port?: number;
+  uv4lSocket?: string;
+  stateDir?: string;
+  json?: boolean;
+}
+
+async function start(flags: Flags, bench: boolean): Promise<void> {
+  const config = loadConfig(flags.config);
+  config.uv4l.socket = flags.uv4lSocket ?? config.uv4l.socket;
+  const options = {
+    bench,
+    host: flags.host ?? (bench ? '127.0.0.1' : (config.server.host ?? EVERY_ADDRESS)),
+    port: flags.port ?? config.server.port,
+    stateDir: stateFolder(flags.stateDir),
+  };
+  const console = openConsole(config.vehicle.channels, { json: flags.json ?? false, bench });
+  for (const warning of config.warnings) console.log.warn(warning);
+  const choice = bench
+    ? benchDriver((widthsUs) => console.report.output(widthsUs))
+    : chooseDriver(config, console.log);
+  console.log.info({ config: config.source, preset: config.vehicle.preset, driver: choice.name }, 'Starting');
+  await runGuard(config, options, choice, console);
+}
+
+export function addRun(program: Command): void {
+  const commands = [
+    ['run', 'drive the outputs', false],
+    ['bench', 'print the pulses and touch no pin', true],
+  ] as const;
+  for (const [name, description, bench] of commands) {
+    program
+      .command(name)
+      .description(description)
+      .addOption(configOption())
+      .addOption(hostOption())
+      .addOption(portOption())
+      .addOption(socketOption())
+      .addOption(stateDirOption())
+      .option('--json', 'print events as JSON Lines')
+      .action((flags: Flags) => start(flags, bench));
+  }
+}

@@ -1,0 +1,21 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { stuckInWrite } from '../system/sink.ts';
+
+/** Ctrl-Z is among them: a suspended guard would leave the last pulses running. */
+const STOP_SIGNALS = ['SIGTERM', 'SIGINT', 'SIGHUP', 'SIGQUIT', 'SIGTSTP'] as const;
+
+/** Call this after the driver has opened: pigpio replaces every handler when it starts. */
+export function onStopSignal(stop: (signal: string) => void): void {
+  for (const signal of STOP_SIGNALS) process.on(signal, stop);
+  // Node would open its debugger's port.
+  process.on('SIGUSR1', () => {});
+}
+
+export function within(limitMs: number, work: Promise<unknown>): Promise<unknown> {
+  return Promise.race([work, sleep(limitMs)]);
+}
+
+export function exitNow(code: number): never {
+  if (stuckInWrite()) process.kill(process.pid, 'SIGKILL');
+  process.exit(code);
+}

@@ -1,0 +1,116 @@
+/** Stands between the agent's frames and the driver: clamps again, keeps the deadline, and goes safe. */
+import type { StateEvent } from '../console/report.ts';
+import { limitWidthUs, safeWidthsUs } from '../control/limits.ts';
+import type { Driver } from '../outputs/driver.ts';
+import type { Reason } from '../protocol/messages.ts';
+import type { PulseFrame, ToAgent } from '../protocol/pipe.ts';
+import type { Channel } from '../protocol/vehicle.ts';
+import { messageOf } from '../system/errors.ts';
+
+export const DEADLINE_MS = 200;
+
+export interface GateListener {
+  onState(event: StateEvent): void;
+  tellAgent(message: ToAgent): void;
+}
+
+export class Gate {
+  widthsUs: readonly number[];
+  /** Rises at each trip. Frames that were made before the agent heard of it carry an older one. */
+  epoch = 0;
+  state: StateEvent = { state: 'disarmed', reason: 'start' };
+  private readonly channels: readonly Channel[];
+  private readonly driver: Driver;
+  private readonly listener: GateListener;
+  private writeFault: string | null = null;
+  private deviceFault: string | null = null;
+
+  constructor(channels: readonly Channel[], driver: Driver, listener: GateListener) {
+    this.channels = channels;
+    this.driver = driver;
+    this.listener = listener;
+    this.widthsUs = channels.map(() => 0);
+  }
+
+  get fault(): string | null {
+    return this.writeFault ?? this.deviceFault;
+  }
+
+  /** Returns whether the frame changed an output. */
+  accept(frame: PulseFrame, nowMs: number): boolean {
+    if (frame.epoch !== this.epoch) return false;
+    const armed = frame.phase === 'armed';
+    if (armed && (this.fault !== null || !(nowMs - frame.t < DEADLINE_MS))) {
+      this.trip(this.fault === null ? 'agent_frozen' : 'driver');
+      return false;
+    }
+    this.setState({ state: frame.phase, reason: frame.reason, detail: frame.detail ?? undefined });
+    if (!armed) return (this.live() || frame.widthsUs.some(Boolean)) && this.put(this.safeWidths());
+    return this.put(
+      this.channels.map((channel, i) => limitWidthUs(channel, frame.widthsUs[i], this.widthsUs[i] ?? 0)),
+    );
+  }
+
+  /** Goes safe without asking the agent, and makes it disarm. */
+  trip(reason: Reason): void {
+    this.epoch++;
+    this.setState({
+      state: 'disarmed',
+      reason,
+      detail: reason === 'driver' ? (this.fault ?? undefined) : undefined,
+    });
+    if (this.live()) this.put(this.safeWidths());
+    this.listener.tellAgent({ type: 'trip', epoch: this.epoch, reason });
+  }
+
+  setDeviceFault(fault: string | null): void {
+    const before = this.fault;
+    this.deviceFault = fault;
+    this.onFaultChange(before);
+  }
+
+  /** Writes the safe widths again if the last write failed. */
+  retry(): void {
+    if (this.writeFault !== null) this.write();
+  }
+
+  /** Before the first pilot there are no pulses, not even safe ones. */
+  private live(): boolean {
+    return this.widthsUs.some(Boolean);
+  }
+
+  private safeWidths(): number[] {
+    return safeWidthsUs(this.channels, this.widthsUs);
+  }
+
+  private put(widthsUs: readonly number[]): boolean {
+    if (widthsUs.every((widthUs, i) => widthUs === this.widthsUs[i])) return false;
+    this.widthsUs = widthsUs;
+    this.write();
+    return true;
+  }
+
+  private write(): void {
+    const before = this.fault;
+    try {
+      this.driver.write(this.widthsUs);
+      this.writeFault = null;
+    } catch (error) {
+      this.writeFault ??= messageOf(error);
+    }
+    this.onFaultChange(before);
+  }
+
+  private onFaultChange(before: string | null): void {
+    if (this.fault === before) return;
+    this.listener.tellAgent({ type: 'driver', fault: this.fault });
+    if (before === null) this.trip('driver');
+  }
+
+  private setState(next: StateEvent): void {
+    const { state, reason, detail } = this.state;
+    if (next.state === state && next.reason === reason && next.detail === detail) return;
+    this.state = next;
+    this.listener.onState(next);
+  }
+}

@@ -1,0 +1,172 @@
+/** The process that the user starts. Its parts are wired here, started in order and stopped in reverse. */
+import type { Config } from '../config/load.ts';
+import type { Console } from '../console/console.ts';
+import { type StateEvent, stateText } from '../console/report.ts';
+import type { Driver, DriverChoice } from '../outputs/driver.ts';
+import type { AgentOptions, Init, PulseFrame, Ready, ToGuard } from '../protocol/pipe.ts';
+import { TrimStore } from '../state/trims.ts';
+import { nowMs } from '../system/clock.ts';
+import { Failure, messageOf } from '../system/errors.ts';
+import { openConnectorForAgent } from './connector.ts';
+import { exitNow, onStopSignal, within } from './exit.ts';
+import { Gate } from './gate.ts';
+import { lockOutputs } from './lock.ts';
+import { raisePriority } from './priority.ts';
+import { removeDeadSocket } from './socket-cleanup.ts';
+import { Supervisor } from './supervisor.ts';
+import { feedWatchdog, notifySystemd } from './systemd.ts';
+import { watchTokens } from './token-watch.ts';
+
+const RETRY_MS = 250;
+const REPORT_MS = 15;
+const MAX_LATENCIES = 64;
+
+export async function runGuard(
+  config: Config,
+  options: AgentOptions,
+  choice: DriverChoice,
+  console: Console,
+): Promise<void> {
+  if (choice.resource !== null) await lockOutputs(choice.resource);
+  raisePriority();
+  let guard: Guard | undefined;
+  let earlyFault: string | null = null;
+  const driver = await choice.open({
+    config,
+    log: console.log,
+    onFault: (fault) => {
+      earlyFault = fault;
+      // A driver may call this from inside a write.
+      queueMicrotask(() => guard?.gate.setDeviceFault(fault));
+    },
+    onTelemetry: (data) => guard?.supervisor.send({ type: 'flight', data }),
+  });
+  guard = new Guard(config, options, driver, console);
+  guard.gate.setDeviceFault(earlyFault);
+  guard.start();
+}
+
+class Guard {
+  readonly gate: Gate;
+  readonly supervisor: Supervisor;
+  private readonly trims: TrimStore;
+  private latenciesMs: number[] = [];
+  private reportTimer: NodeJS.Timeout | undefined;
+  private started = false;
+  private stopping = false;
+
+  constructor(
+    private readonly config: Config,
+    private readonly options: AgentOptions,
+    private readonly driver: Driver,
+    private readonly console: Console,
+  ) {
+    this.trims = new TrimStore(options.stateDir, console.log);
+    this.gate = new Gate(config.vehicle.channels, driver, {
+      onState: (event) => this.onState(event),
+      tellAgent: (message) => {
+        this.supervisor.send(message);
+        this.reportSoon();
+      },
+    });
+    this.supervisor = new Supervisor(
+      {
+        openConnector: () => openConnectorForAgent(config, console.log),
+        init: (hasConnector) => this.init(hasConnector),
+        onMessage: (message, pid) => this.onMessage(message, pid),
+        onLogLine: console.relay,
+        goSafe: (reason) => this.gate.trip(reason),
+        onFailure: (failure) => void this.stop(failure),
+      },
+      console.log,
+    );
+  }
+
+  start(): void {
+    onStopSignal(() => void this.stop());
+    process.on(
+      'uncaughtException',
+      (error) => void this.stop(new Failure(`The guard crashed: ${error.stack}`)),
+    );
+    setInterval(() => this.stopping || this.gate.retry(), RETRY_MS);
+    feedWatchdog();
+    this.supervisor.start();
+  }
+
+  private init(hasConnector: boolean): Init {
+    const { config, options, gate } = this;
+    const inheritance = { widthsUs: gate.widthsUs, trimsUs: this.trims.trimsUs, reason: gate.state.reason };
+    return {
+      type: 'init',
+      config,
+      options,
+      inheritance,
+      epoch: gate.epoch,
+      driverFault: gate.fault,
+      hasConnector,
+    };
+  }
+
+  private onMessage(message: ToGuard, pid: number): void {
+    if (message.type === 'trims') this.trims.set(message.trimsUs);
+    else if (this.stopping) return;
+    else if (message.type === 'frame') this.onFrame(message);
+    else if (message.type === 'ready') this.onReady(message, pid);
+  }
+
+  private onFrame(frame: PulseFrame): void {
+    if (!this.gate.accept(frame, nowMs())) return;
+    if (frame.input && this.latenciesMs.length < MAX_LATENCIES) this.latenciesMs.push(nowMs() - frame.t);
+    this.reportSoon();
+  }
+
+  /** Tells the agent what really went out, in batches so that a burst does not double the pipe's load. */
+  private reportSoon(): void {
+    this.reportTimer ??= setTimeout(() => {
+      this.reportTimer = undefined;
+      this.supervisor.send({ type: 'applied', widthsUs: this.gate.widthsUs, latenciesMs: this.latenciesMs });
+      this.latenciesMs = [];
+    }, REPORT_MS);
+  }
+
+  private onReady({ url, watchUrl, port }: Ready, pid: number): void {
+    // Open pages look for the next agent where this one was, even after --port 0.
+    this.options.port = port;
+    this.console.report.ready({ url, watch_url: watchUrl, guard_pid: process.pid, agent_pid: pid });
+    if (this.started) return;
+    this.started = true;
+    this.console.report.state(this.gate.state);
+    notifySystemd(`READY=1\nSTATUS=${stateText(this.gate.state)}`);
+    watchTokens(this.options.stateDir, () => this.supervisor.replace('the tokens have changed'));
+  }
+
+  private onState(event: StateEvent): void {
+    this.console.report.state(event);
+    // The log can wait until the outputs have been written.
+    queueMicrotask(() => {
+      const routine = ['pilot', 'stop', 'closed', 'shutdown', 'link_recovered'].includes(event.reason);
+      const level = event.reason === 'driver' && event.detail ? 'error' : routine ? 'info' : 'warn';
+      this.console.log[level](stateText(event));
+      notifySystemd(`STATUS=${stateText(event)}`);
+    });
+  }
+
+  private async stop(failure?: Failure): Promise<void> {
+    if (this.stopping) return;
+    this.stopping = true;
+    const { log } = this.console;
+    if (this.started) this.gate.trip('shutdown');
+    if (failure) log.error(failure.message);
+    notifySystemd(`STOPPING=1${failure ? `\nSTATUS=${failure.message.split('\n')[0]}` : ''}`);
+
+    let exitCode = failure?.exitCode ?? 0;
+    const closing = this.driver.close().catch((error: unknown) => {
+      log.error(`The driver did not close cleanly: ${messageOf(error)}`);
+      exitCode ||= 1;
+    });
+    await within(600, Promise.all([closing, this.supervisor.stop(300).then(() => this.trims.saved())]));
+    if (this.started && this.config.uv4l.enabled) removeDeadSocket(this.config.uv4l.socket);
+    await within(150, this.console.flushed());
+    exitNow(exitCode);
+  }
+}

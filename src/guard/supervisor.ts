@@ -1,0 +1,135 @@
+/** Keeps an agent running: notices one that is dead or frozen, and starts the next. */
+import { closeSync } from 'node:fs';
+import type { Reason } from '../protocol/messages.ts';
+import type { Init, ToAgent, ToGuard } from '../protocol/pipe.ts';
+import { nowMs } from '../system/clock.ts';
+import { Failure } from '../system/errors.ts';
+import type { Log } from '../system/log.ts';
+import { AgentProcess } from './agent-process.ts';
+import { DEADLINE_MS } from './gate.ts';
+
+/** The outputs went safe long before this. The wait spares an agent that was only starved for a moment. */
+const REPLACE_AFTER_MS = 1500;
+const START_WITHIN_MS = 60_000;
+const HEALTHY_AFTER_MS = 10_000;
+
+/** The first crash is followed by a new agent at once; each further one in a row waits twice as long. */
+export function backOffMs(crashesInARow: number): number {
+  return crashesInARow <= 1 ? 0 : Math.min(10_000, 125 * 2 ** (crashesInARow - 1));
+}
+
+export interface SupervisorListener {
+  openConnector(): number | undefined;
+  init(hasConnector: boolean): Init;
+  onMessage(message: ToGuard, pid: number): void;
+  onLogLine(line: string): void;
+  goSafe(reason: Reason): void;
+  /** The first agent could not start, so there is no use in another. */
+  onFailure(failure: Failure): void;
+}
+
+export class Supervisor {
+  private readonly listener: SupervisorListener;
+  private readonly log: Log;
+  private agent: AgentProcess | undefined;
+  private timer: NodeJS.Timeout | undefined;
+  private heardAtMs = 0;
+  private frozen = false;
+  private readyAtMs: number | undefined;
+  private everReady = false;
+  private crashes = 0;
+  private failure: Failure | undefined;
+  private stopping = false;
+
+  constructor(listener: SupervisorListener, log: Log) {
+    this.listener = listener;
+    this.log = log;
+  }
+
+  start(): void {
+    if (this.stopping) return;
+    const connectorFd = this.listener.openConnector();
+    const agent = new AgentProcess(connectorFd, {
+      onMessage: (message) => this.onMessage(message, agent.pid),
+      onLogLine: this.listener.onLogLine,
+      onGone: (why) => this.onGone(agent, why),
+    });
+    if (connectorFd !== undefined) closeSync(connectorFd);
+    this.agent = agent;
+    this.readyAtMs = undefined;
+    this.failure = undefined;
+    this.frozen = false;
+    agent.send(this.listener.init(connectorFd !== undefined));
+    this.after(START_WITHIN_MS, () => agent.end('it did not start in time'));
+  }
+
+  send(message: ToAgent): void {
+    this.agent?.send(message);
+  }
+
+  replace(why: string): void {
+    this.agent?.end(why);
+  }
+
+  /** Lets the agent say goodbye to its peers, but not for long. */
+  async stop(withinMs: number): Promise<void> {
+    this.stopping = true;
+    const { agent } = this;
+    agent?.send({ type: 'stop' });
+    this.after(withinMs, () => agent?.end('it did not stop in time'));
+    await agent?.exited;
+  }
+
+  private after(delayMs: number, action: () => void): void {
+    clearTimeout(this.timer);
+    this.timer = setTimeout(action, delayMs);
+  }
+
+  private onMessage(message: ToGuard, pid: number): void {
+    if (message.type === 'frame') {
+      // From when it was made, not from when it was read: a frame that waited proves nothing.
+      this.heardAtMs = Math.min(message.t, nowMs());
+      if (this.frozen) this.watch();
+    } else if (message.type === 'ready') {
+      this.everReady = true;
+      this.heardAtMs = this.readyAtMs = nowMs();
+      this.watch();
+    } else if (message.type === 'fatal') {
+      this.failure = new Failure(message.message, message.exitCode);
+    }
+    this.listener.onMessage(message, pid);
+  }
+
+  private watch(): void {
+    if (this.stopping || !this.agent || this.readyAtMs === undefined) return;
+    const silentMs = nowMs() - this.heardAtMs;
+    const frozen = !(silentMs < DEADLINE_MS);
+    if (frozen && !this.frozen) this.listener.goSafe('agent_frozen');
+    this.frozen = frozen;
+    const leftMs = (frozen ? REPLACE_AFTER_MS : DEADLINE_MS) - silentMs;
+    // Timers run before reads, so the check waits until whatever is in the pipe has been read.
+    if (leftMs > 0) this.after(Math.ceil(leftMs), () => setImmediate(() => this.watch()));
+    else this.replace('it was frozen');
+  }
+
+  private onGone(agent: AgentProcess, why: string): void {
+    this.agent = undefined;
+    if (this.stopping) return;
+    if (!this.everReady) {
+      const failure = this.failure ?? new Failure(`The agent did not start: ${why}.`);
+      void agent.exited.then(() => this.listener.onFailure(failure));
+      return;
+    }
+    this.listener.goSafe(this.frozen ? 'agent_frozen' : 'agent_exited');
+    const wasHealthy = this.readyAtMs !== undefined && nowMs() - this.readyAtMs > HEALTHY_AFTER_MS;
+    this.crashes = wasHealthy ? 1 : this.crashes + 1;
+    const waitMs = backOffMs(this.crashes);
+    this.log.error(
+      { agent: agent.pid, wait_ms: waitMs },
+      `Replacing the agent: ${this.failure?.message ?? why}`,
+    );
+    clearTimeout(this.timer);
+    // Its port and socket are free only once it has really gone.
+    void agent.exited.then(() => this.after(waitMs, () => this.start()));
+  }
+}

@@ -1,0 +1,37 @@
+/** How a session's connection finds its way: addresses, ports, STUN and TURN. */
+import { isIP } from 'node:net';
+import type { IceServer, RtcConfig } from 'node-datachannel';
+import type { Config } from '../config/load.ts';
+import { LIMITS } from '../protocol/limits.ts';
+import type { AgentOptions } from '../protocol/pipe.ts';
+import { isLoopback, isWildcard } from '../server/address.ts';
+
+function bindAddress({ server }: Config, { host, bench }: AgentOptions, offer: string): string | undefined {
+  if (!isLoopback(host)) return isIP(host) && !isWildcard(host) ? host : undefined;
+  // Behind a proxy the pilot is elsewhere, and Firefox never pairs with a loopback candidate.
+  const local = bench && server.public_url === undefined && !/^o=mozilla/m.test(offer);
+  return local ? '127.0.0.1' : undefined;
+}
+
+/** The servers that the agent itself can use: it speaks TURN over UDP only, and not from a shared port. */
+function ownServers({ webrtc }: Config): IceServer[] {
+  return webrtc.ice_servers.flatMap(({ url, username, credential }): IceServer[] => {
+    const [scheme, hostname = '', port = '3478'] = (url.split('?')[0] ?? '').split(':');
+    const server = { hostname, port: Number(port) };
+    if (scheme === 'stun') return [server];
+    if (scheme === 'turns' || url.endsWith('=tcp') || webrtc.udp_port !== undefined) return [];
+    return [{ ...server, username, password: credential, relayType: 'TurnUdp' }];
+  });
+}
+
+export function connectionConfig(config: Config, options: AgentOptions, offer: string): RtcConfig {
+  const port = config.webrtc.udp_port;
+  const address = bindAddress(config, options, offer);
+  return {
+    iceServers: ownServers(config),
+    maxMessageSize: LIMITS.messageBytes,
+    disableAutoNegotiation: true,
+    ...(address !== undefined && { bindAddress: address }),
+    ...(port !== undefined && { enableIceUdpMux: true, portRangeBegin: port, portRangeEnd: port }),
+  };
+}

@@ -1,0 +1,28 @@
+/** A token bucket that also knows how long it has been overrun. */
+export class RateLimit {
+  private tokens: number;
+  private atMs = 0;
+  private floodStartMs = 0;
+  private lastRefusalMs = Number.NEGATIVE_INFINITY;
+
+  constructor(private readonly perSecond: number) {
+    this.tokens = perSecond;
+  }
+
+  allows(nowMs: number): boolean {
+    this.tokens = Math.min(this.perSecond, this.tokens + ((nowMs - this.atMs) * this.perSecond) / 1000);
+    this.atMs = nowMs;
+    if (this.tokens >= 1) {
+      this.tokens--;
+      return true;
+    }
+    if (nowMs - this.lastRefusalMs > 1000) this.floodStartMs = nowMs;
+    this.lastRefusalMs = nowMs;
+    return false;
+  }
+
+  /** From the first refusal to the latest, with no quiet second between them. */
+  get floodMs(): number {
+    return this.lastRefusalMs - this.floodStartMs;
+  }
+}

@@ -1,0 +1,28 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+
+/** A path under /proc, /sys or /run. Tests set FLYBRIDGE_SYSROOT to stand in for a board. */
+export function systemPath(path: string): string {
+  return join(process.env.FLYBRIDGE_SYSROOT ?? '/', path);
+}
+
+export function readSystemFile(path: string): string | undefined {
+  try {
+    return readFileSync(systemPath(path), 'utf8');
+  } catch {
+    return undefined;
+  }
+}
+
+export interface Board {
+  model: string;
+  kind: 'pi' | 'pi5' | 'other';
+}
+
+export function detectBoard(): Board {
+  const model =
+    readSystemFile('/proc/device-tree/model')?.replaceAll('\0', '').trim() ??
+    'a computer with no device tree';
+  if (/^Raspberry Pi (Compute Module )?5/.test(model)) return { model, kind: 'pi5' };
+  return { model, kind: model.startsWith('Raspberry Pi') ? 'pi' : 'other' };
+}

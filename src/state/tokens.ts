@@ -1,0 +1,49 @@
+import { randomBytes } from 'node:crypto';
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Role } from '../protocol/messages.ts';
+import { Failure, UsageError } from '../system/errors.ts';
+import { ensureSecret, type OnUnsaved, storeSecret } from './secret.ts';
+import { TOKEN_FILES } from './token-files.ts';
+
+export type Tokens = Record<Role, string>;
+
+function newToken(): string {
+  return `${randomBytes(18).toString('base64url')}\n`;
+}
+
+function checked(text: string, source: string, cure: string): string {
+  const token = text.trim();
+  if (/^[!-~]{1,512}$/.test(token)) return token;
+  throw new UsageError(
+    `${source} is not a token: it must be 1 to 512 ASCII characters with no spaces. ${cure}`,
+  );
+}
+
+/** The two tokens in the state folder, made if they are not there. `pilot` overrides the stored one. */
+export async function ensureTokens(
+  stateDir: string,
+  { pilot, onUnsaved }: { pilot?: string | undefined; onUnsaved?: OnUnsaved } = {},
+): Promise<Tokens> {
+  const stored = async (role: Role): Promise<string> => {
+    const path = join(stateDir, TOKEN_FILES[role]);
+    return checked(await ensureSecret(path, newToken, onUnsaved), path, 'Run "flybridge link --rotate".');
+  };
+  return {
+    pilot:
+      pilot === undefined ? await stored('pilot') : checked(pilot, 'FLYBRIDGE_TOKEN', 'Set it or unset it.'),
+    watch: await stored('watch'),
+  };
+}
+
+export async function rotateTokens(stateDir: string): Promise<void> {
+  for (const file of Object.values(TOKEN_FILES)) await storeSecret(join(stateDir, file), newToken());
+}
+
+/** Tokens made in the wrong folder would give a link that looks right and opens nothing. */
+export function requireTokens(stateDir: string): void {
+  if (existsSync(join(stateDir, TOKEN_FILES.watch)) || existsSync(join(stateDir, TOKEN_FILES.pilot))) return;
+  throw new Failure(
+    `There is no token in ${stateDir}. For the service use sudo; otherwise start flybridge first, or give --state-dir.`,
+  );
+}

@@ -1,0 +1,5 @@
+import type { AgentContext, Part } from '../agent/context.ts';
+
+export function startSensors(_context: AgentContext, _connectorFd: number | undefined): Part {
+  return { stop: () => {} };
+}
