@@ -2,6 +2,7 @@
 import { FIRST_REPEAT_MS } from '../control/plain.ts';
 import { ARM_KEYS, STOP_KEYS } from '../protocol/keys.ts';
 import type { Channel, Vehicle } from '../protocol/vehicle.ts';
+import { PRESETS } from './presets.ts';
 import { didYouMean, type Problem } from './problem.ts';
 import type { Settings } from './schema.ts';
 import type { ChannelTable } from './sections/channels.ts';
@@ -35,17 +36,25 @@ export function* findProblems(settings: Settings, vehicle: Vehicle): Generator<P
   }
   yield* keyProblems(settings);
   yield* linkAndNetworkProblems(settings);
-  yield* checkOutput(settings.output, channels);
+  for (const problem of checkOutput(settings.output, channels)) yield withNameHint(problem, settings);
   yield* checkSensors(settings.sensors, channels);
   yield* checkVideo(settings.video);
+}
+
+/** A new channel with no pin is often one of the preset's, misspelt. */
+function withNameHint({ path, message }: Problem, { preset, channels }: Settings): Problem {
+  const name = String(path[1]);
+  const known = Object.keys(PRESETS[preset].channels);
+  const stray = path[0] === 'channels' && channels[name]?.pin === undefined && !known.includes(name);
+  const hint = stray ? ` The ${preset} preset has no such channel.${didYouMean(name, known)}` : '';
+  return { path, message: message + hint };
 }
 
 function* widthProblems(channel: Channel, table: ChannelTable): Generator<[key: string, message: string]> {
   const { min, center, max, safe } = table;
   if (!(min <= center && center <= max && min < max)) {
-    const key = min >= max || min > center ? 'min' : 'max';
     yield [
-      key,
+      min > center ? 'min' : 'max',
       `min ${min}, center ${center} and max ${max} are out of order. Allowed: min ≤ center ≤ max, and min < max.`,
     ];
     return;
@@ -55,6 +64,18 @@ function* widthProblems(channel: Channel, table: ChannelTable): Generator<[key: 
   if (typeof safe === 'number' && outside(safe)) yield ['safe', `${safe} is out of range. ${allowed}`];
   if (table.positions?.some(outside)) yield ['positions', `a position is out of range. ${allowed}`];
   if (outside(center + table.trim)) yield ['trim', `center plus trim is ${center + table.trim}. ${allowed}`];
+  if (channel.throttle && table.trim !== 0) {
+    yield [
+      'trim',
+      'a trimmed throttle would run as soon as it is armed. Set center and safe to its true rest.',
+    ];
+  }
+  if (table.reverse && (center === min || center === max) && channel.throttle) {
+    yield [
+      'reverse',
+      'a throttle that rests at an end point has no other direction. Reverse the motor in its ESC.',
+    ];
+  }
   if (safe === 'hold' && channel.throttle) {
     yield ['safe', '"hold" would keep a throttle open with nobody in control. Allowed: "off" or a width.'];
   }

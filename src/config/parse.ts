@@ -26,15 +26,26 @@ function isTable(value: unknown): value is Table {
 export function parseConfig(text: string, source: string): Config {
   const { settings, problems: malformed } = parseSettings(withPreset(readToml(text, source)));
   const vehicle = resolveVehicle(settings);
-  // A key that was dropped as malformed would be reported again, as missing or as its default.
-  const fresh = ({ path }: Problem): boolean =>
-    !malformed.some((problem) => problem.path.every((key, i) => key === path[i]));
-  const problems = [...malformed, ...[...findProblems(settings, vehicle)].filter(fresh)];
+  const problems = [
+    ...malformed,
+    ...[...findProblems(settings, vehicle)].filter((problem) => !follows(problem, malformed)),
+  ];
   const line = ({ path, message }: Problem): string => printable(`${source}: ${path.join('.')}: ${message}`);
   if (problems.length > 0) throw new UsageError([...new Set(problems.map(line))].join('\n'));
 
   const { preset: _preset, channels: _channels, inputs: _inputs, link: _link, ...sections } = settings;
   return { ...sections, source, vehicle, warnings: [...findWarnings(settings)].map(line) };
+}
+
+/** Whether a problem comes only of a malformed key having been dropped, and its default used. */
+function follows({ path }: Problem, malformed: readonly Problem[]): boolean {
+  const group = (key: PropertyKey | undefined): unknown =>
+    ['min', 'center', 'max'].includes(String(key)) ? 'min' : key;
+  return malformed.some((cause) =>
+    cause.path.join() === 'preset'
+      ? path[0] === 'channels'
+      : cause.path.every((key, i) => group(key) === group(path[i])),
+  );
 }
 
 function readToml(text: string, source: string): Table {

@@ -14,7 +14,8 @@ export function didYouMean(typed: string, choices: readonly string[]): string {
     const other = choice.toLowerCase();
     const part = word.length > 2 && (other.includes(word) || (other.length > 2 && word.includes(other)));
     const shuffled = [...word].sort().join() === [...other].sort().join();
-    return Math.min(distance(word, other), shuffled ? 1 : 99, part || other === `key${word}` ? 1.5 : 99);
+    if (other === `key${word}` || other === `digit${word}`) return 0.5;
+    return Math.min(distance(word, other), shuffled ? 1 : 99, part ? 1.5 : 99);
   };
   const [best] = [...choices].sort((a, b) => cost(a) - cost(b));
   const near = best !== undefined && cost(best) <= Math.max(1.5, Math.floor(word.length / 2.5));

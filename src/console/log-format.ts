@@ -17,7 +17,8 @@ export function isJournal(fd: number): boolean {
 function parse(line: string): Record<string, unknown> {
   try {
     const record: unknown = JSON.parse(line);
-    if (typeof record === 'object' && record !== null) return record as Record<string, unknown>;
+    const { level, msg } = record as Record<string, unknown>;
+    if (typeof level === 'number' && typeof msg === 'string') return record as Record<string, unknown>;
   } catch {
     // A crashing agent's last words are not JSON.
   }

@@ -7,7 +7,7 @@ import { onFrame } from './frames.ts';
 import { clamp, limitWidthUs, safeWidthsUs } from './limits.ts';
 import { rateLimitedUs, targetUs } from './mixer.ts';
 import { onKeys, refusesPlainPeers } from './plain.ts';
-import type { ControlEvent, ControlState, Peer } from './state.ts';
+import type { ControlEvent, ControlState, FaultReason, Peer } from './state.ts';
 
 type EventOf<Type extends ControlEvent['type']> = Extract<ControlEvent, { type: Type }>;
 
@@ -82,9 +82,10 @@ function join(vehicle: Vehicle, draft: ControlState, event: EventOf<'join'>, now
     lost: 0,
     late: 0,
   };
-  if (!peer.mayPilot) return peer;
-  draft.live = true;
-  draft.pilot ??= event.peer;
+  if (peer.mayPilot) {
+    draft.live = true;
+    draft.pilot ??= event.peer;
+  }
   if (peer.plain) peer.refused = tryArm(vehicle, draft, event.peer, peer, {});
   return peer;
 }
@@ -106,10 +107,18 @@ function trim(vehicle: Vehicle, draft: ControlState, event: EventOf<'trim'>): vo
 }
 
 function fault(draft: ControlState, { reason, detail }: EventOf<'fault'>): void {
-  const { [reason]: _cleared, ...others } = draft.faults;
+  const { [reason]: cleared, ...others } = draft.faults;
+  if (detail === null && cleared === undefined) return;
   draft.faults = detail === null ? others : { ...others, [reason]: detail };
-  if (detail !== null) disarm(draft, reason, detail);
-  else if (draft.reason === reason) draft.detail = null;
+  const standing = Object.entries(draft.faults).at(-1);
+  if (standing) {
+    disarm(draft, standing[0] as FaultReason, standing[1]);
+    return;
+  }
+  draft.detail = null;
+  for (const [id, peer] of Object.entries(draft.peers)) {
+    if (peer.refused === 'fault') setPeer(draft, Number(id), { ...peer, refused: null });
+  }
 }
 
 function setWidths(vehicle: Vehicle, draft: ControlState, elapsedMs: number): void {

@@ -23,7 +23,8 @@ export interface SupervisorListener {
   init(hasConnector: boolean): Init;
   onMessage(message: ToGuard, pid: number): void;
   onLogLine(line: string): void;
-  goSafe(reason: Reason): void;
+  onSilence(): void;
+  onGone(reason: Reason): void;
   /** The first agent could not start, so there is no use in another. */
   onFailure(failure: Failure): void;
 }
@@ -104,7 +105,7 @@ export class Supervisor {
     if (this.stopping || !this.agent || this.readyAtMs === undefined) return;
     const silentMs = nowMs() - this.heardAtMs;
     const frozen = !(silentMs < DEADLINE_MS);
-    if (frozen && !this.frozen) this.listener.goSafe('agent_frozen');
+    if (frozen && !this.frozen) this.listener.onSilence();
     this.frozen = frozen;
     const leftMs = (frozen ? REPLACE_AFTER_MS : DEADLINE_MS) - silentMs;
     // Timers run before reads, so the check waits until whatever is in the pipe has been read.
@@ -120,7 +121,7 @@ export class Supervisor {
       void agent.exited.then(() => this.listener.onFailure(failure));
       return;
     }
-    this.listener.goSafe(this.frozen ? 'agent_frozen' : 'agent_exited');
+    this.listener.onGone(this.frozen ? 'agent_frozen' : 'agent_exited');
     const wasHealthy = this.readyAtMs !== undefined && nowMs() - this.readyAtMs > HEALTHY_AFTER_MS;
     this.crashes = wasHealthy ? 1 : this.crashes + 1;
     const waitMs = backOffMs(this.crashes);

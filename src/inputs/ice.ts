@@ -29,7 +29,8 @@ export function connectionConfig(config: Config, options: AgentOptions, offer: s
   const address = bindAddress(config, options, offer);
   return {
     iceServers: ownServers(config),
-    maxMessageSize: LIMITS.messageBytes,
+    // libdatachannel cuts a longer message to this size and delivers it. The spare byte gives it away.
+    maxMessageSize: LIMITS.messageBytes + 1,
     disableAutoNegotiation: true,
     ...(address !== undefined && { bindAddress: address }),
     ...(port !== undefined && { enableIceUdpMux: true, portRangeBegin: port, portRangeEnd: port }),

@@ -29,7 +29,7 @@ export function keepCandidates(sdp: string, wanted: (address: string) => boolean
     return isIP(address) !== 0 && wanted(address) && kept++ < MAX_CANDIDATES;
   };
   return sdp
-    .split(/\r?\n/)
+    .split(/\r\n|[\r\n]/)
     .filter((line) => keep(line.trim()))
     .join('\r\n');
 }

@@ -78,8 +78,9 @@ export class Session {
       connection.setRemoteDescription(offer, 'offer');
       connection.setLocalDescription('answer');
     });
-    const answer = this.ended ? undefined : connection.localDescription()?.sdp;
-    if (!answer) throw new Error('the connection ended before it was answered');
+    const described = this.ended ? undefined : connection.localDescription()?.sdp;
+    if (!described) throw new Error('the connection ended before it was answered');
+    const answer = described.replace(/^(a=max-message-size:)\d+/m, `$1${LIMITS.messageBytes}`);
     const { public_ip, udp_port } = host.context.config.webrtc;
     return public_ip && udp_port ? addForwardedCandidate(answer, public_ip, udp_port) : answer;
   }

@@ -31,16 +31,20 @@ export function postOffer(program: Program, body: string, token?: string) {
   });
 }
 
+/** As the page's offer on a LAN. With candidates the agent's DTLS hello outruns its answer, which costs a second. */
+const withoutCandidates = (sdp: string) => sdp.replace(/^a=candidate.*\r\n/gm, '');
+
 interface Options {
   token?: string;
   label?: string;
   editOffer?: (sdp: string) => string;
+  editAnswer?: (sdp: string) => string;
   onMessage?: (message) => void;
 }
 
 export async function openChannel(
   program: Program,
-  { token, label, editOffer = (sdp) => sdp, onMessage }: Options = {},
+  { token, label, editOffer = withoutCandidates, editAnswer = String, onMessage }: Options = {},
 ) {
   const { connection, channel, close, sdp } = await makeOffer(label);
   const link = { channel, close, closed: false, opened: false, location: '', answer: '' };
@@ -51,7 +55,7 @@ export async function openChannel(
   link.answer = await response.text();
   if (response.status !== 201) throw new Error(`Refused with ${response.status}: ${link.answer}`);
   link.location = response.headers.get('location');
-  connection.setRemoteDescription(link.answer, 'answer');
+  connection.setRemoteDescription(editAnswer(link.answer), 'answer');
   await program.until(() => link.opened || link.closed, 'the data channel');
   return link;
 }
