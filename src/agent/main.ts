@@ -2,6 +2,7 @@
 import { listenForUv4l } from '../inputs/uv4l.ts';
 import { Sessions } from '../inputs/webrtc.ts';
 import { CONNECTOR_FD, type Init } from '../protocol/pipe.ts';
+import { startRecorder } from '../recording/recorder.ts';
 import { linkTo } from '../server/address.ts';
 import { loadAssets } from '../server/assets.ts';
 import { listen } from '../server/listener.ts';
@@ -10,6 +11,7 @@ import { ensureTokens } from '../state/tokens.ts';
 import { addon } from '../system/addon.ts';
 import { Failure } from '../system/errors.ts';
 import { createLog } from '../system/log.ts';
+import { prioritiseAgent } from '../system/priority.ts';
 import { Sink } from '../system/sink.ts';
 import { startMedia } from '../video/media.ts';
 import { startSensors } from '../w1/sensors.ts';
@@ -63,12 +65,14 @@ async function start(init: Init): Promise<void> {
   delete process.env.FLYBRIDGE_TOKEN;
   const assets = loadAssets();
   addon();
+  prioritiseAgent();
   const listener = await listen(config.server, options, onUnsaved);
   parts.push(listener);
   if (config.uv4l.enabled) parts.push(listenForUv4l(context, () => guard.congested));
   const user = dropRoot(config.server.user);
   if (user) log.debug({ user }, 'Gave up root');
 
+  if (options.recordTo) parts.unshift(startRecorder(context, (text) => guard.send({ type: 'record', text })));
   parts.push(startSensors(context, init.hasConnector ? CONNECTOR_FD : undefined));
   const media = startMedia(context);
   const sessions = new Sessions(context, media);

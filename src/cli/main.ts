@@ -11,6 +11,7 @@ import { addDoctor } from './doctor.ts';
 import { addInstall } from './install.ts';
 import { addLink } from './link.ts';
 import { addMonitor } from './monitor.ts';
+import { addReplay } from './replay.ts';
 import { addRun } from './run.ts';
 import { addSafe } from './safe.ts';
 import { addW1 } from './w1.ts';
@@ -33,6 +34,17 @@ const program = new Command('flybridge')
   .showHelpAfterError('Add --help for the usage.')
   .exitOverride();
 
-for (const add of [addRun, addCheck, addLink, addSafe, addDoctor, addW1, addMonitor, addInstall, addCard])
+for (const add of [
+  addRun,
+  addCheck,
+  addLink,
+  addSafe,
+  addDoctor,
+  addW1,
+  addMonitor,
+  addReplay,
+  addInstall,
+  addCard,
+])
   add(program);
 program.parseAsync().catch(fail);

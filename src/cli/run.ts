@@ -1,4 +1,5 @@
 /** `run` and `bench`: the same two processes, with a real driver or with the one that prints. */
+import { join, resolve } from 'node:path';
 import type { Command } from 'commander';
 import { loadConfig } from '../config/load.ts';
 import { openConsole } from '../console/console.ts';
@@ -16,16 +17,20 @@ interface Flags {
   uv4lSocket?: string;
   stateDir?: string;
   json?: boolean;
+  record?: string | true;
 }
 
 async function start(flags: Flags, bench: boolean): Promise<void> {
   const config = loadConfig(flags.config);
   config.uv4l.socket = flags.uv4lSocket ?? config.uv4l.socket;
+  const stateDir = stateFolder(flags.stateDir);
+  const record = flags.record ?? config.record.enabled;
   const options = {
     bench,
     host: flags.host ?? (bench ? '127.0.0.1' : (config.server.host ?? EVERY_ADDRESS)),
     port: flags.port ?? config.server.port,
-    stateDir: stateFolder(flags.stateDir),
+    stateDir,
+    recordTo: record === false ? null : record === true ? join(stateDir, 'drives.jsonl.gz') : resolve(record),
   };
   const console = openConsole(config.vehicle.channels, { json: flags.json ?? false, bench });
   for (const warning of config.warnings) console.log.warn(warning);
@@ -50,6 +55,7 @@ export function addRun(program: Command): void {
       .addOption(portOption())
       .addOption(socketOption())
       .addOption(stateDirOption())
+      .option('--record [file]', 'record every drive (default: drives.jsonl.gz in the state folder)')
       .option('--json', 'print events as JSON Lines')
       .action((flags: Flags) => start(flags, bench));
   }

@@ -13,6 +13,8 @@ import { resolveVehicle } from './vehicle.ts';
 export interface Config extends Omit<Settings, 'preset' | 'channels' | 'inputs' | 'link'> {
   /** Where it came from, for messages. */
   source: string;
+  /** The TOML that it was made from. */
+  text: string;
   vehicle: Vehicle;
   warnings: string[];
 }
@@ -34,7 +36,7 @@ export function parseConfig(text: string, source: string): Config {
   if (problems.length > 0) throw new UsageError([...new Set(problems.map(line))].join('\n'));
 
   const { preset: _preset, channels: _channels, inputs: _inputs, link: _link, ...sections } = settings;
-  return { ...sections, source, vehicle, warnings: [...findWarnings(settings)].map(line) };
+  return { ...sections, source, text, vehicle, warnings: [...findWarnings(settings)].map(line) };
 }
 
 /** Whether a problem comes only of a malformed key having been dropped, and its default used. */

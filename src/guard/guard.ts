@@ -3,15 +3,17 @@ import type { Config } from '../config/load.ts';
 import type { Console } from '../console/console.ts';
 import { type StateEvent, stateText } from '../console/report.ts';
 import type { Driver, DriverChoice } from '../outputs/driver.ts';
+import type { Reason } from '../protocol/messages.ts';
 import type { AgentOptions, Init, PulseFrame, Ready, ToGuard } from '../protocol/pipe.ts';
+import type { RecordingFile } from '../recording/file.ts';
 import { TrimStore } from '../state/trims.ts';
 import { nowMs } from '../system/clock.ts';
 import { Failure, messageOf } from '../system/errors.ts';
+import { prioritiseGuard } from '../system/priority.ts';
 import { openConnectorForAgent } from './connector.ts';
 import { exitNow, onStopSignal, within } from './exit.ts';
 import { Gate } from './gate.ts';
 import { lockOutputs } from './lock.ts';
-import { raisePriority } from './priority.ts';
 import { removeDeadSocket } from './socket-cleanup.ts';
 import { Supervisor } from './supervisor.ts';
 import { feedWatchdog, notifySystemd } from './systemd.ts';
@@ -27,8 +29,8 @@ export async function runGuard(
   choice: DriverChoice,
   console: Console,
 ): Promise<void> {
+  const recording = await openRecording(config, options, console);
   if (choice.resource !== null) await lockOutputs(choice.resource);
-  raisePriority();
   let guard: Guard | undefined;
   let earlyFault: string | null = null;
   const driver = await choice.open({
@@ -41,9 +43,21 @@ export async function runGuard(
     },
     onTelemetry: (data) => guard?.supervisor.send({ type: 'flight', data }),
   });
-  guard = new Guard(config, options, driver, console);
+  guard = new Guard(config, options, driver, console, recording);
   guard.gate.setDeviceFault(earlyFault);
   guard.start();
+}
+
+async function openRecording(
+  { record, vehicle }: Config,
+  { recordTo }: AgentOptions,
+  { log }: Console,
+): Promise<RecordingFile | undefined> {
+  if (recordTo === null) return undefined;
+  const { RecordingFile } = await import('../recording/file.ts');
+  const recording = new RecordingFile(recordTo, record.max_mb * 1e6, vehicle, log);
+  log.info({ file: recordTo }, 'Recording each drive');
+  return recording;
 }
 
 class Guard {
@@ -52,6 +66,7 @@ class Guard {
   private readonly trims: TrimStore;
   private latenciesMs: number[] = [];
   private reportTimer: NodeJS.Timeout | undefined;
+  private agentHasDriven = false;
   private started = false;
   private stopping = false;
 
@@ -60,6 +75,7 @@ class Guard {
     private readonly options: AgentOptions,
     private readonly driver: Driver,
     private readonly console: Console,
+    private readonly recording: RecordingFile | undefined,
   ) {
     this.trims = new TrimStore(options.stateDir, console.log);
     this.gate = new Gate(config.vehicle.channels, driver, {
@@ -76,7 +92,7 @@ class Guard {
         onMessage: (message, pid) => this.onMessage(message, pid),
         onLogLine: console.relay,
         onSilence: () => this.gate.state.state === 'disarmed' || this.gate.trip('agent_frozen'),
-        onGone: (reason) => this.gate.trip(reason),
+        onGone: (reason) => this.onAgentGone(reason),
         onFailure: (failure) => void this.stop(failure),
       },
       console.log,
@@ -92,6 +108,7 @@ class Guard {
     setInterval(() => this.stopping || this.gate.retry(), RETRY_MS);
     feedWatchdog();
     this.supervisor.start();
+    prioritiseGuard();
   }
 
   private init(hasConnector: boolean): Init {
@@ -108,8 +125,17 @@ class Guard {
     };
   }
 
+  private onAgentGone(reason: Reason): void {
+    this.gate.trip(reason);
+    // A living agent records a trip itself, when it hears of it.
+    if (this.agentHasDriven)
+      this.recording?.add({ type: 'guard', t: nowMs(), reason, widths: this.gate.widthsUs });
+    this.agentHasDriven = false;
+  }
+
   private onMessage(message: ToGuard, pid: number): void {
     if (message.type === 'trims') this.trims.set(message.trimsUs);
+    else if (message.type === 'record') this.recording?.append(message.text);
     else if (this.stopping) return;
     else if (message.type === 'frame') this.onFrame(message);
     else if (message.type === 'ready') this.onReady(message, pid);
@@ -143,6 +169,7 @@ class Guard {
 
   private onState(event: StateEvent): void {
     this.console.report.state(event);
+    this.agentHasDriven ||= event.state === 'armed';
     // The log can wait until the outputs have been written.
     queueMicrotask(() => {
       const routine = ['pilot', 'stop', 'closed', 'shutdown', 'link_recovered'].includes(event.reason);
@@ -165,7 +192,13 @@ class Guard {
       log.error(`The driver did not close cleanly: ${messageOf(error)}`);
       exitCode ||= 1;
     });
-    await within(600, Promise.all([closing, this.supervisor.stop(300).then(() => this.trims.saved())]));
+    await within(
+      600,
+      Promise.all([
+        closing,
+        this.supervisor.stop(300).then(() => Promise.all([this.trims.saved(), this.recording?.flush()])),
+      ]),
+    );
     if (this.started && this.config.uv4l.enabled) removeDeadSocket(this.config.uv4l.socket);
     await within(150, this.console.flushed());
     exitNow(exitCode);

@@ -13,6 +13,8 @@ export interface AgentOptions {
   host: string;
   port: number;
   stateDir: string;
+  /** Where drives are recorded, if they are. */
+  recordTo: string | null;
 }
 
 export interface Init {
@@ -59,4 +61,5 @@ export type ToGuard =
   | PulseFrame
   | Ready
   | { type: 'fatal'; message: string; exitCode: 1 | 2 }
+  | { type: 'record'; text: string }
   | { type: 'trims'; trimsUs: Record<string, number> };
