@@ -4,6 +4,7 @@ static Napi::Object Init(Napi::Env env, Napi::Object exports) {
   ExportPoller(env, exports);
   ExportUnix(env, exports);
   ExportNetlink(env, exports);
+  ExportScheduler(env, exports);
   return exports;
 }
 
