@@ -8,6 +8,9 @@ const limits = {
   expect: { poll: { timeout: 15_000, interval: 20 } },
 };
 
+// A guest takes one core and the npm installs take the other.
+const inPairs = { fileParallelism: true, maxWorkers: 2 };
+
 export default defineConfig({
   test: {
     // The program under test has real deadlines, so its tests do not compete for the CPU.
@@ -21,7 +24,9 @@ export default defineConfig({
           exclude: apart.map((name) => `test/${name}/**`),
         },
       },
-      ...apart.map((name) => ({ test: { ...limits, name, include: [`test/${name}/**/*.test.ts`] } })),
+      ...apart.map((name) => ({
+        test: { ...limits, name, include: [`test/${name}/**/*.test.ts`], ...(name === 'package' && inPairs) },
+      })),
     ],
   },
 });

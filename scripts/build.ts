@@ -5,12 +5,16 @@ import { build } from 'esbuild';
 rmSync('dist', { recursive: true, force: true });
 
 await build({
-  entryPoints: { flybridge: 'src/cli/main.ts', agent: 'src/agent/main.ts' },
+  entryPoints: { flybridge: 'src/cli/launch.ts', cli: 'src/cli/main.ts', agent: 'src/agent/main.ts' },
   outdir: 'dist',
   outExtension: { '.js': '.cjs' },
   bundle: true,
   platform: 'node',
   target: 'node20.19',
+  // Less to read and parse, with names and lines left for a stack trace.
+  minifyWhitespace: true,
+  minifySyntax: true,
+  lineLimit: 200,
   // Native addons find their binaries beside their own files, and selfsigned is needed once in a board's life.
   external: ['node-datachannel', 'node-gyp-build', 'pigpio', 'serialport', 'i2c-bus', 'selfsigned'],
   // import() becomes a lazy require(), which spares starting the ES module loader.

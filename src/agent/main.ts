@@ -10,6 +10,7 @@ import { routes } from '../server/routes.ts';
 import { ensureTokens } from '../state/tokens.ts';
 import { addon } from '../system/addon.ts';
 import { Failure } from '../system/errors.ts';
+import { keepHeapSmall } from '../system/heap.ts';
 import { createLog } from '../system/log.ts';
 import { prioritiseAgent } from '../system/priority.ts';
 import { Sink } from '../system/sink.ts';
@@ -82,6 +83,7 @@ async function start(init: Init): Promise<void> {
   const { port } = listener;
   const link = (token: string): string => linkTo(config.server, { host: options.host, port }, token);
   guard.send({ type: 'ready', url: link(tokens.pilot), watchUrl: link(tokens.watch), port });
+  await keepHeapSmall();
 }
 
 // Node would open its debugger's port.

@@ -1,7 +1,7 @@
-#!/usr/bin/env node
 import { writeSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
 import { isJournal } from '../console/log-format.ts';
+import type { Spawned } from '../guard/spawn-agent.ts';
 import { notifySystemd } from '../guard/systemd.ts';
 import { Failure } from '../system/errors.ts';
 import { packageVersion } from '../system/package.ts';
@@ -16,6 +16,18 @@ import { addRun } from './run.ts';
 import { addSafe } from './safe.ts';
 import { addW1 } from './w1.ts';
 
+const OTHER_COMMANDS = [
+  addCheck,
+  addLink,
+  addSafe,
+  addDoctor,
+  addW1,
+  addMonitor,
+  addReplay,
+  addInstall,
+  addCard,
+];
+
 function fail(error: unknown): never {
   if (error instanceof CommanderError) process.exit(error.exitCode === 0 ? 0 : 2);
   const text =
@@ -28,23 +40,14 @@ function fail(error: unknown): never {
   }
 }
 
-const program = new Command('flybridge')
-  .description('Drive servos from a browser or UV4L.')
-  .version(packageVersion())
-  .showHelpAfterError('Add --help for the usage.')
-  .exitOverride();
+export function main(headStart: Spawned | undefined): void {
+  const program = new Command('flybridge')
+    .description('Drive servos from a browser or UV4L.')
+    .version(packageVersion())
+    .showHelpAfterError('Add --help for the usage.')
+    .exitOverride();
 
-for (const add of [
-  addRun,
-  addCheck,
-  addLink,
-  addSafe,
-  addDoctor,
-  addW1,
-  addMonitor,
-  addReplay,
-  addInstall,
-  addCard,
-])
-  add(program);
-program.parseAsync().catch(fail);
+  addRun(program, headStart);
+  for (const add of OTHER_COMMANDS) add(program);
+  program.parseAsync().catch(fail);
+}

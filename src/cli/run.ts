@@ -4,6 +4,7 @@ import type { Command } from 'commander';
 import { loadConfig } from '../config/load.ts';
 import { openConsole } from '../console/console.ts';
 import { runGuard } from '../guard/guard.ts';
+import type { Spawned } from '../guard/spawn-agent.ts';
 import { benchDriver } from '../outputs/bench.ts';
 import { chooseDriver } from '../outputs/choose.ts';
 import { EVERY_ADDRESS } from '../server/address.ts';
@@ -20,7 +21,7 @@ interface Flags {
   record?: string | true;
 }
 
-async function start(flags: Flags, bench: boolean): Promise<void> {
+async function start(flags: Flags, bench: boolean, headStart: Spawned | undefined): Promise<void> {
   const config = loadConfig(flags.config);
   config.uv4l.socket = flags.uv4lSocket ?? config.uv4l.socket;
   const stateDir = stateFolder(flags.stateDir);
@@ -38,10 +39,10 @@ async function start(flags: Flags, bench: boolean): Promise<void> {
     ? benchDriver((widthsUs) => console.report.output(widthsUs))
     : chooseDriver(config, console.log);
   console.log.info({ config: config.source, preset: config.vehicle.preset, driver: choice.name }, 'Starting');
-  await runGuard(config, options, choice, console);
+  await runGuard(config, options, choice, console, headStart);
 }
 
-export function addRun(program: Command): void {
+export function addRun(program: Command, headStart: Spawned | undefined): void {
   const commands = [
     ['run', 'drive the outputs', false],
     ['bench', 'print the pulses and touch no pin', true],
@@ -57,6 +58,6 @@ export function addRun(program: Command): void {
       .addOption(stateDirOption())
       .option('--record [file]', 'record every drive (default: drives.jsonl.gz in the state folder)')
       .option('--json', 'print events as JSON Lines')
-      .action((flags: Flags) => start(flags, bench));
+      .action((flags: Flags) => start(flags, bench, headStart));
   }
 }

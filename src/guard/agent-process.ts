@@ -1,10 +1,9 @@
-import { type ChildProcess, spawn } from 'node:child_process';
-import { join } from 'node:path';
+import type { ChildProcess } from 'node:child_process';
 import type { Duplex, Readable } from 'node:stream';
 import { PIPE_FD, type ToAgent, type ToGuard } from '../protocol/pipe.ts';
 import { messageOf } from '../system/errors.ts';
 import { onLines } from '../system/lines.ts';
-import { packageRoot } from '../system/package.ts';
+import type { Spawned } from './spawn-agent.ts';
 
 const MAX_UNSENT_BYTES = 1 << 20;
 
@@ -23,19 +22,13 @@ export class AgentProcess {
   private gone = false;
   readonly exited: Promise<void>;
 
-  constructor(connectorFd: number | undefined, listener: AgentListener) {
+  constructor({ child, exited }: Spawned, listener: AgentListener) {
     this.listener = listener;
-    const { NOTIFY_SOCKET: _notify, WATCHDOG_USEC: _watchdog, ...env } = process.env;
-    this.child = spawn(process.execPath, [join(packageRoot, 'dist/agent.cjs')], {
-      env,
-      stdio: ['ignore', 'ignore', 'pipe', 'pipe', connectorFd ?? 'ignore'],
-      // A process group of its own: Ctrl-C reaches the guard alone, and the agent's children die with it.
-      detached: true,
-    });
+    this.child = child;
+    this.exited = exited;
     this.pipe = this.child.stdio[PIPE_FD] as Duplex;
     this.pipe.on('error', () => {}).on('close', () => this.end('it exited'));
-    this.child.on('error', (error) => this.end(error.message));
-    this.exited = new Promise((resolve) => this.child.on('close', () => resolve()));
+    void exited.then(() => this.end('it exited'));
     onLines(this.child.stderr as Readable, listener.onLogLine);
     onLines(this.pipe, (line) => {
       try {

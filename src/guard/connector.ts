@@ -1,8 +1,6 @@
-import type { Config } from '../config/load.ts';
 import { native } from '../netlink/native.ts';
 import { subscribe } from '../netlink/socket.ts';
 import { W1 } from '../netlink/w1.ts';
-import type { Log } from '../system/log.ts';
 import { isStandIn } from '../w1/sysfs.ts';
 
 const CAP_NET_BIND_SERVICE = 10;
@@ -22,11 +20,9 @@ function withholdCapabilities(): void {
  * A connector socket for the next agent, or nothing. The caller closes it once the agent has it.
  * Only joining the group takes CAP_NET_ADMIN, so the agent hears the events without having it.
  */
-export function openConnectorForAgent(_config: Config, log: Log): number | undefined {
+export function openConnectorForAgent(): number | undefined {
   withholdCapabilities();
   if (isStandIn()) return undefined;
   const socket = subscribe(W1);
-  if (typeof socket === 'number') return socket;
-  log.debug({ error: socket }, "Cannot join the 1-Wire connector's group");
-  return undefined;
+  return typeof socket === 'number' ? socket : undefined;
 }

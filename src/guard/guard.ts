@@ -9,12 +9,13 @@ import type { RecordingFile } from '../recording/file.ts';
 import { TrimStore } from '../state/trims.ts';
 import { nowMs } from '../system/clock.ts';
 import { Failure, messageOf } from '../system/errors.ts';
+import { keepHeapSmall } from '../system/heap.ts';
 import { prioritiseGuard } from '../system/priority.ts';
-import { openConnectorForAgent } from './connector.ts';
 import { exitNow, onStopSignal, within } from './exit.ts';
 import { Gate } from './gate.ts';
 import { lockOutputs } from './lock.ts';
 import { removeDeadSocket } from './socket-cleanup.ts';
+import type { Spawned } from './spawn-agent.ts';
 import { Supervisor } from './supervisor.ts';
 import { feedWatchdog, notifySystemd } from './systemd.ts';
 import { watchTokens } from './token-watch.ts';
@@ -28,9 +29,12 @@ export async function runGuard(
   options: AgentOptions,
   choice: DriverChoice,
   console: Console,
+  headStart: Spawned | undefined,
 ): Promise<void> {
   const recording = await openRecording(config, options, console);
   if (choice.resource !== null) await lockOutputs(choice.resource);
+  // pigpio takes over SIGCHLD, and Node takes it back only if it starts its first child afterwards.
+  const early = choice.name === 'pigpio' ? await discard(headStart) : headStart;
   let guard: Guard | undefined;
   let earlyFault: string | null = null;
   const driver = await choice.open({
@@ -45,7 +49,13 @@ export async function runGuard(
   });
   guard = new Guard(config, options, driver, console, recording);
   guard.gate.setDeviceFault(earlyFault);
-  guard.start();
+  guard.start(early);
+}
+
+async function discard(agent: Spawned | undefined): Promise<undefined> {
+  agent?.child.kill('SIGKILL');
+  await agent?.exited;
+  return undefined;
 }
 
 async function openRecording(
@@ -87,7 +97,6 @@ class Guard {
     });
     this.supervisor = new Supervisor(
       {
-        openConnector: () => openConnectorForAgent(config, console.log),
         init: (hasConnector) => this.init(hasConnector),
         onMessage: (message, pid) => this.onMessage(message, pid),
         onLogLine: console.relay,
@@ -99,7 +108,7 @@ class Guard {
     );
   }
 
-  start(): void {
+  start(early: Spawned | undefined): void {
     onStopSignal(() => void this.stop());
     process.on(
       'uncaughtException',
@@ -107,7 +116,7 @@ class Guard {
     );
     setInterval(() => this.stopping || this.gate.retry(), RETRY_MS);
     feedWatchdog();
-    this.supervisor.start();
+    this.supervisor.start(early);
     prioritiseGuard();
   }
 
@@ -164,6 +173,7 @@ class Guard {
     this.started = true;
     this.console.report.state(this.gate.state);
     notifySystemd(`READY=1\nSTATUS=${stateText(this.gate.state)}`);
+    void keepHeapSmall();
     watchTokens(this.options.stateDir, () => this.supervisor.replace('the tokens have changed'));
   }
 

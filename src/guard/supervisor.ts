@@ -1,5 +1,4 @@
 /** Keeps an agent running: notices one that is dead or frozen, and starts the next. */
-import { closeSync } from 'node:fs';
 import type { Reason } from '../protocol/messages.ts';
 import type { Init, ToAgent, ToGuard } from '../protocol/pipe.ts';
 import { nowMs } from '../system/clock.ts';
@@ -7,6 +6,7 @@ import { Failure } from '../system/errors.ts';
 import type { Log } from '../system/log.ts';
 import { AgentProcess } from './agent-process.ts';
 import { DEADLINE_MS } from './gate.ts';
+import { type Spawned, spawnAgent } from './spawn-agent.ts';
 
 /** The outputs went safe long before this. The wait spares an agent that was only starved for a moment. */
 const REPLACE_AFTER_MS = 1500;
@@ -19,7 +19,6 @@ export function backOffMs(crashesInARow: number): number {
 }
 
 export interface SupervisorListener {
-  openConnector(): number | undefined;
   init(hasConnector: boolean): Init;
   onMessage(message: ToGuard, pid: number): void;
   onLogLine(line: string): void;
@@ -47,20 +46,19 @@ export class Supervisor {
     this.log = log;
   }
 
-  start(): void {
+  start(early?: Spawned): void {
     if (this.stopping) return;
-    const connectorFd = this.listener.openConnector();
-    const agent = new AgentProcess(connectorFd, {
+    const spawned = early ?? spawnAgent();
+    const agent = new AgentProcess(spawned, {
       onMessage: (message) => this.onMessage(message, agent.pid),
       onLogLine: this.listener.onLogLine,
       onGone: (why) => this.onGone(agent, why),
     });
-    if (connectorFd !== undefined) closeSync(connectorFd);
     this.agent = agent;
     this.readyAtMs = undefined;
     this.failure = undefined;
     this.frozen = false;
-    agent.send(this.listener.init(connectorFd !== undefined));
+    agent.send(this.listener.init(spawned.hasConnector));
     this.after(START_WITHIN_MS, () => agent.end('it did not start in time'));
   }
 

@@ -1,6 +1,5 @@
 /** Where the server listens, and the link that leads there. */
 import { readFileSync } from 'node:fs';
-import { isIPv6 } from 'node:net';
 import { hostname, networkInterfaces } from 'node:os';
 import type { Config } from '../config/load.ts';
 
@@ -45,6 +44,6 @@ export function reachableHost(): string {
 /** The token goes in the fragment, which browsers never send to a server or a proxy's log. */
 export function linkTo(server: Config['server'], at: { host: string; port: number }, token: string): string {
   const host = isWildcard(at.host) ? reachableHost() : at.host;
-  const own = `${usesTls(server, at.host) ? 'https' : 'http'}://${isIPv6(host) ? `[${host}]` : host}:${at.port}`;
+  const own = `${usesTls(server, at.host) ? 'https' : 'http'}://${host.includes(':') ? `[${host}]` : host}:${at.port}`;
   return `${(server.public_url ?? own).replace(/\/$/, '')}/#token=${encodeURIComponent(token)}`;
 }
