@@ -16,29 +16,36 @@ export interface Group {
   group: number;
 }
 
-/** A descriptor, or none. `error` is why there is none, or why it is not in the group. */
-export type Opened = { fd: number; error?: string } | { fd?: undefined; error: string };
+/** A descriptor, or the errno's name. */
+export type Opened = number | string;
 
-/** A socket that may not join the group is still good for requests. */
-export function openNetlink({ protocol, group }: Group): Opened {
+/** A socket in no group, which takes no privilege. */
+export function openNetlink(protocol: number): Opened {
   const fd = native().netlinkOpen(protocol);
-  if (fd < 0) return { error: errnoName(fd) };
-  const joined = native().netlinkJoin(fd, group);
-  return joined < 0 ? { fd, error: errnoName(joined) } : { fd };
+  return fd < 0 ? errnoName(fd) : fd;
 }
 
-/** A socket in the group, or the errno's name. */
-export function subscribe(group: Group): number | string {
-  const { fd, error } = openNetlink(group);
-  if (fd === undefined) return error;
-  if (error) closeSync(fd);
-  return error ?? fd;
+export function subscribe({ protocol, group }: Group): Opened {
+  const fd = openNetlink(protocol);
+  if (typeof fd === 'string') return fd;
+  const joined = native().netlinkJoin(fd, group);
+  if (joined >= 0) return fd;
+  closeSync(fd);
+  return errnoName(joined);
 }
 
 export interface SocketListener {
   onDatagram(datagram: Buffer): void;
-  /** Datagrams were lost. It comes after those that were not, when a request can be answered again. */
+  /** Datagrams were lost. It comes after those that were not, once the socket takes new ones again. */
   onOverrun(lost: number): void;
+}
+
+export type Link = Pick<NetlinkSocket, 'send' | 'close'>;
+export type Connect = (listener: SocketListener) => Link;
+
+/** Nothing if the socket did not open. */
+export function over(fd: Opened): Connect | undefined {
+  return typeof fd === 'string' ? undefined : (listener) => new NetlinkSocket(fd, listener);
 }
 
 export class NetlinkSocket {
@@ -81,7 +88,7 @@ export class NetlinkSocket {
         this.overrun = true;
         if (length === -EMSGSIZE) this.oversized++;
       } else if (length !== -ENOMSG) {
-        // Not sooner: after an overrun the kernel drops everything, replies too, until the queue is empty.
+        // Not sooner: after an overrun the kernel drops everything until the queue is empty.
         if (this.overrun) this.tellOverrun();
         return;
       }

@@ -1,6 +1,9 @@
-/** Requests to the kernel's w1 connector, matched with their replies, and the events that come between. */
+/**
+ * Requests to the kernel's w1 connector, matched with their replies. Its socket must be in no group: the
+ * kernel waits for room for a reply, even inside our send(), so one that events had filled would hang us.
+ */
 import { type ConnectorMessage, messagesFrom } from '../netlink/connector.ts';
-import { NetlinkSocket, type SocketListener } from '../netlink/socket.ts';
+import type { Connect, Link } from '../netlink/socket.ts';
 import {
   decodeW1,
   encodeW1,
@@ -27,18 +30,6 @@ const LAST_SEQ = 0xffff_fffe;
 export type Answer =
   { outcome: 'ok'; data: Buffer } | { outcome: 'refused'; error: string } | { outcome: 'silent' };
 
-export type Link = Pick<NetlinkSocket, 'send' | 'close'>;
-export type Connect = (listener: SocketListener) => Link;
-
-export function over(fd: number): Connect {
-  return (listener) => new NetlinkSocket(fd, listener);
-}
-
-export interface ClientListener {
-  onEvent?(message: W1Message): void;
-  onOverrun?(lost: number): void;
-}
-
 interface Pending {
   request: W1Request;
   data: Buffer[];
@@ -53,24 +44,20 @@ export class W1Client {
   private seq = 0;
   private retryAtMs = 0;
 
-  constructor(
-    connect: Connect,
-    private readonly listener: ClientListener = {},
-  ) {
+  constructor(connect: Connect) {
     this.link = connect({
       onDatagram: (datagram) => {
         for (const envelope of messagesFrom(W1, datagram)) this.hear(envelope);
       },
-      onOverrun: (lost) => {
+      onOverrun: () => {
         // Any of their replies may be among the lost.
         for (const seq of [...this.pending.keys()])
           this.settle(seq, { outcome: 'refused', error: 'ENOBUFS' });
-        listener.onOverrun?.(lost);
       },
     });
   }
 
-  /** False for a while after a request got no answer, unless the kernel speaks first. */
+  /** False for a while after a request got no answer, unless an answer comes late. */
   get worthAsking(): boolean {
     return nowMs() >= this.retryAtMs;
   }
@@ -116,10 +103,7 @@ export class W1Client {
     this.retryAtMs = 0;
     for (const message of decodeW1(data).messages) {
       const pending = this.pending.get(seq);
-      // Events have a count of their own, so seq alone may match by chance.
       if (pending && pending.request.type === message.name) this.takeReply(seq, ack, pending, message);
-      else if (message.name?.endsWith('_add') || message.name?.endsWith('_remove'))
-        this.listener.onEvent?.(message);
     }
   }
 

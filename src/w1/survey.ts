@@ -1,7 +1,8 @@
 /** One quick look at the 1-Wire bus and the connector. It reads no temperature and does not touch the wire. */
-import { type Opened, openNetlink } from '../netlink/socket.ts';
+import { closeSync } from 'node:fs';
+import { openNetlink, over, subscribe } from '../netlink/socket.ts';
 import { W1 } from '../netlink/w1.ts';
-import { over, W1Client } from './client.ts';
+import { W1Client } from './client.ts';
 import { isPhantom, masterName, PHANTOM_HINT, THERMOMETER_ID } from './ids.ts';
 import { listMasters } from './requests.ts';
 import { isStandIn, isWireLoaded, listSysfs } from './sysfs.ts';
@@ -34,19 +35,17 @@ export function connectorAdvice(state: Exclude<ConnectorState, 'ready'>): string
     : 'The w1 connector does not answer, because the "wire" module is not loaded. The w1-gpio overlay loads it.';
 }
 
-/** The w1 connector, joined if we may. */
-export function openConnector(): Opened {
-  return isStandIn() ? { error: 'ENOTSUP' } : openNetlink(W1);
-}
-
 async function connectorState(): Promise<ConnectorState> {
-  const { fd, error } = openConnector();
-  if (fd === undefined) return 'missing';
-  const client = new W1Client(over(fd));
+  const connect = isStandIn() ? undefined : over(openNetlink(W1.protocol));
+  if (!connect) return 'missing';
+  const client = new W1Client(connect);
   const { outcome } = await client.ask(listMasters());
   client.close();
   if (outcome !== 'ok') return 'silent';
-  return error ? 'no_permission' : 'ready';
+  const events = subscribe(W1);
+  if (typeof events === 'string') return 'no_permission';
+  closeSync(events);
+  return 'ready';
 }
 
 export function busAdvice(masters: number, slaves: readonly string[]): string | undefined {

@@ -1,0 +1,105 @@
+/**
+ * Takes the readings. Over the connector a whole bus converts at once and nothing of ours waits.
+ * sysfs is for kernels with no connector, and for parasite power, which needs the driver's strong pull-up.
+ */
+import { setTimeout as sleep } from 'node:timers/promises';
+import { nowMs } from '../system/clock.ts';
+import type { Answer, W1Client } from './client.ts';
+import { type Listing, THERMOMETER_ID } from './ids.ts';
+import type { Sample } from './judge.ts';
+import { convertAll, readScratchpad } from './requests.ts';
+import { decodeScratchpad, decodeW1Slave, type Reading } from './scratchpad.ts';
+import { readAttribute } from './sysfs.ts';
+
+/** 750 ms at 12 bits, and a margin. */
+const CONVERSION_MS = 780;
+/** Two readings may fail. With a check each second, silence shows within 4.5 s. */
+const STALE_AFTER_MS = 3500;
+/** The driver holds the bus for this long for each parasite-powered sensor in turn. */
+const PARASITE_TURN_MS = 1500;
+
+interface Thermometer extends Sample {
+  id: string;
+  /** Unset until the kernel has told. */
+  parasite?: boolean;
+  busy: boolean;
+}
+
+function failure(answer: Answer): Reading {
+  const absent = answer.outcome !== 'refused' || ['ENODEV', 'status 255'].includes(answer.error);
+  return { problem: absent ? 'no answer' : `the kernel answered ${answer.error}` };
+}
+
+export class Thermometers {
+  readonly all = new Map<string, Thermometer>();
+  private readonly converting = new Set<number>();
+  private slaves: Listing['slaves'] = new Map();
+
+  constructor(
+    private readonly client: W1Client | undefined,
+    private readonly onReadings: () => void,
+  ) {}
+
+  /** Starts a reading of each thermometer on the bus that is not in the middle of one. */
+  measure(slaves: Listing['slaves']): void {
+    this.slaves = slaves;
+    for (const id of this.all.keys()) if (!slaves.has(id)) this.all.delete(id);
+    const buses = new Map<number | undefined, Thermometer[]>();
+    for (const [id, master] of slaves) {
+      if (!THERMOMETER_ID.test(id)) continue;
+      const thermometer = this.all.get(id) ?? this.add(id);
+      buses.set(master, [...(buses.get(master) ?? []), thermometer]);
+    }
+    for (const [master, thermometers] of buses) this.measureBus(master, thermometers);
+  }
+
+  private add(id: string): Thermometer {
+    const thermometer: Thermometer = { id, atMs: nowMs(), staleAfterMs: 0, busy: false };
+    this.all.set(id, thermometer);
+    // Kernels before 5.8 have no such file.
+    void readAttribute(id, 'ext_power').then((text) => {
+      thermometer.parasite = text.trim() === '0';
+      if ([...this.all.values()].every(({ parasite }) => parasite !== undefined)) this.measure(this.slaves);
+    });
+    return thermometer;
+  }
+
+  private measureBus(master: number | undefined, thermometers: Thermometer[]): void {
+    const parasites = thermometers.filter(({ parasite }) => parasite).length;
+    for (const thermometer of thermometers)
+      thermometer.staleAfterMs = STALE_AFTER_MS + parasites * PARASITE_TURN_MS;
+    const due = thermometers.filter(({ parasite, busy }) => parasite !== undefined && !busy);
+    if (master === undefined || parasites > 0 || !this.client?.worthAsking) {
+      for (const thermometer of due) void this.overSysfs(thermometer);
+    } else if (due.length > 0 && !this.converting.has(master)) {
+      this.converting.add(master);
+      void this.overConnector(this.client, master, due).then(() => this.converting.delete(master));
+    }
+  }
+
+  private async overSysfs(thermometer: Thermometer): Promise<void> {
+    thermometer.busy = true;
+    record(thermometer, decodeW1Slave(await readAttribute(thermometer.id, 'w1_slave')));
+    thermometer.busy = false;
+    this.onReadings();
+  }
+
+  private async overConnector(client: W1Client, master: number, thermometers: Thermometer[]): Promise<void> {
+    const converted = await client.ask(convertAll(master));
+    if (converted.outcome === 'ok') await sleep(CONVERSION_MS, undefined, { ref: false });
+    for (const thermometer of thermometers) {
+      // Without a conversion the scratchpad would give the last temperature again, with a good CRC.
+      const answer =
+        converted.outcome === 'ok' ? await client.ask(readScratchpad(thermometer.id)) : converted;
+      // sysfs takes over at the next round.
+      if (answer.outcome === 'silent') return;
+      record(thermometer, answer.outcome === 'ok' ? decodeScratchpad(answer.data) : failure(answer));
+    }
+    this.onReadings();
+  }
+}
+
+function record(sample: Sample, reading: Reading): void {
+  if ('problem' in reading) sample.problem = reading.problem;
+  else Object.assign(sample, { celsius: reading.celsius, atMs: nowMs(), problem: undefined });
+}

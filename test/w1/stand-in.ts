@@ -1,0 +1,43 @@
+/** A 1-Wire bus of plain files. Give `env` to the program. */
+import { execFileSync } from 'node:child_process';
+import { mkdirSync, renameSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { crc8 } from '../../src/w1/ids.ts';
+import { scratchDir } from '../support/cleanup.ts';
+
+function w1Slave(celsius: number) {
+  const sixteenths = Math.round(celsius * 16);
+  const pad = Buffer.from([0, 0, 0x4b, 0x46, 0x7f, 0xff, 0x10 - (sixteenths & 15), 0x10, 0]);
+  pad.writeInt16LE(sixteenths);
+  pad[8] = crc8(pad.subarray(0, 8));
+  const hex = pad.toString('hex').replace(/../g, '$& ');
+  return `${hex}: crc=${hex.slice(-3)}YES\n${hex}t=${Math.trunc(sixteenths * 62.5)}\n`;
+}
+
+export function standInBus() {
+  const root = scratchDir();
+  const devices = join(root, 'sys/bus/w1/devices');
+  const master = join(devices, 'w1_bus_master1');
+
+  function replace(id: string, make: (path: string) => void) {
+    const folder = join(master, id);
+    const isNew = mkdirSync(folder, { recursive: true });
+    make(join(folder, 'next'));
+    renameSync(join(folder, 'next'), join(folder, 'w1_slave'));
+    if (isNew) symlinkSync(folder, join(devices, id));
+  }
+
+  return {
+    root,
+    env: { FLYBRIDGE_SYSROOT: root },
+    /** Plugs the sensor in if it is new. null is the empty read of one that does not answer. */
+    set: (id: string, celsius: number | null) =>
+      replace(id, (path) => writeFileSync(path, celsius === null ? '' : w1Slave(celsius))),
+    /** Its reads block for ever. */
+    hang: (id: string) => replace(id, (path) => execFileSync('mkfifo', [path])),
+    remove(id: string) {
+      rmSync(join(devices, id));
+      rmSync(join(master, id), { recursive: true });
+    },
+  };
+}
