@@ -5,6 +5,7 @@ import { loadConfig } from '../config/load.ts';
 import { openConsole } from '../console/console.ts';
 import { runGuard } from '../guard/guard.ts';
 import type { Spawned } from '../guard/spawn-agent.ts';
+import { onServiceStart } from '../install/service-start.ts';
 import { benchDriver } from '../outputs/bench.ts';
 import { chooseDriver } from '../outputs/choose.ts';
 import { EVERY_ADDRESS } from '../server/address.ts';
@@ -39,6 +40,7 @@ async function start(flags: Flags, bench: boolean, headStart: Spawned | undefine
     ? benchDriver((widthsUs) => console.report.output(widthsUs))
     : chooseDriver(config, console.log);
   console.log.info({ config: config.source, preset: config.vehicle.preset, driver: choice.name }, 'Starting');
+  if (!bench) await onServiceStart(config, console.log);
   await runGuard(config, options, choice, console, headStart);
 }
 
