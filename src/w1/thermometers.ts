@@ -4,7 +4,7 @@
  */
 import { setTimeout as sleep } from 'node:timers/promises';
 import { nowMs } from '../system/clock.ts';
-import type { Answer, W1Client } from './client.ts';
+import type { W1Client } from './client.ts';
 import { type Listing, THERMOMETER_ID } from './ids.ts';
 import type { Sample } from './judge.ts';
 import { convertAll, readScratchpad } from './requests.ts';
@@ -15,8 +15,10 @@ import { readAttribute } from './sysfs.ts';
 const CONVERSION_MS = 780;
 /** Two readings may fail. With a check each second, silence shows within 4.5 s. */
 const STALE_AFTER_MS = 3500;
-/** The driver holds the bus for this long for each parasite-powered sensor in turn. */
-const PARASITE_TURN_MS = 1500;
+/** The sysfs driver holds the bus through each conversion, so sensors take turns. Parasites take two. */
+const TURN_MS = 800;
+/** The wait for the next round to begin, and a margin. */
+const BETWEEN_TURNS_MS = 1200;
 
 interface Thermometer extends Sample {
   id: string;
@@ -25,9 +27,9 @@ interface Thermometer extends Sample {
   busy: boolean;
 }
 
-function failure(answer: Answer): Reading {
-  const absent = answer.outcome !== 'refused' || ['ENODEV', 'status 255'].includes(answer.error);
-  return { problem: absent ? 'no answer' : `the kernel answered ${answer.error}` };
+function failure(error: string): Reading {
+  // The second is a reset that no slave answered.
+  return { problem: ['ENODEV', 'status 255'].includes(error) ? 'no answer' : `the kernel answered ${error}` };
 }
 
 export class Thermometers {
@@ -54,7 +56,7 @@ export class Thermometers {
   }
 
   private add(id: string): Thermometer {
-    const thermometer: Thermometer = { id, atMs: nowMs(), staleAfterMs: 0, busy: false };
+    const thermometer: Thermometer = { id, atMs: nowMs(), staleAfterMs: STALE_AFTER_MS, busy: false };
     this.all.set(id, thermometer);
     // Kernels before 5.8 have no such file.
     void readAttribute(id, 'ext_power').then((text) => {
@@ -66,10 +68,10 @@ export class Thermometers {
 
   private measureBus(master: number | undefined, thermometers: Thermometer[]): void {
     const parasites = thermometers.filter(({ parasite }) => parasite).length;
-    for (const thermometer of thermometers)
-      thermometer.staleAfterMs = STALE_AFTER_MS + parasites * PARASITE_TURN_MS;
     const due = thermometers.filter(({ parasite, busy }) => parasite !== undefined && !busy);
     if (master === undefined || parasites > 0 || !this.client?.worthAsking) {
+      const roundMs = (thermometers.length + parasites) * TURN_MS + BETWEEN_TURNS_MS;
+      for (const thermometer of thermometers) thermometer.staleAfterMs = Math.max(STALE_AFTER_MS, roundMs);
       for (const thermometer of due) void this.overSysfs(thermometer);
     } else if (due.length > 0 && !this.converting.has(master)) {
       this.converting.add(master);
@@ -91,9 +93,10 @@ export class Thermometers {
       // Without a conversion the scratchpad would give the last temperature again, with a good CRC.
       const answer =
         converted.outcome === 'ok' ? await client.ask(readScratchpad(thermometer.id)) : converted;
-      // sysfs takes over at the next round.
-      if (answer.outcome === 'silent') return;
-      record(thermometer, answer.outcome === 'ok' ? decodeScratchpad(answer.data) : failure(answer));
+      // The client is not worth asking now, so this goes to sysfs.
+      if (answer.outcome === 'silent') return this.measure(this.slaves);
+      thermometer.staleAfterMs = STALE_AFTER_MS;
+      record(thermometer, answer.outcome === 'ok' ? decodeScratchpad(answer.data) : failure(answer.error));
     }
     this.onReadings();
   }

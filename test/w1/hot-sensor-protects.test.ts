@@ -48,7 +48,7 @@ test('a hot motor halves the throttle, and a hot battery disarms and bars arming
   await program.untilState('armed');
 });
 
-test('no bus is quiet; on one that comes later, nine hung sensors go stale and hold up nothing', async () => {
+test('no bus is quiet; on those that come later, nine hung sensors go stale and hold up nothing', async () => {
   const bus = standInBus();
   const program = await start({ env: bus.env });
   expect((await program.status()).sensors).toMatchObject({ source: 'off', sensors: [], events: [] });
@@ -56,7 +56,7 @@ test('no bus is quiet; on one that comes later, nine hung sensors go stale and h
   const threads = () => readdirSync(`/proc/${program.ready.agent_pid}/task`).length;
   const before = threads();
 
-  for (let i = 1; i <= 9; i++) bus.hang(`28-00000000000${i}`);
+  for (let i = 1; i <= 9; i++) bus.hang(`28-00000000000${i}`, i);
   bus.set(MOTOR, 21.5);
   const { sensors } = await program.until(async () => {
     const status = await program.status();

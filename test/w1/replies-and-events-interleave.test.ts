@@ -149,9 +149,9 @@ async function converting() {
   files.set(MOTOR, 20);
   const wire = new Wire();
   const thermometers = new Thermometers(new W1Client(wire.connect), () => {});
-  const measure = () => thermometers.measure(new Map([[MOTOR, 1]]));
-  await until(() => measure() ?? wire.sent.length > 0, 'a conversion');
-  return { wire, measure, motor: thermometers.all.get(MOTOR) };
+  thermometers.measure(new Map([[MOTOR, 1]]));
+  await until(() => wire.sent.length > 0, 'a conversion');
+  return { wire, motor: thermometers.all.get(MOTOR) };
 }
 
 test('after a conversion that failed, the old scratchpad is not read as a new temperature', async () => {
@@ -165,8 +165,14 @@ test('with a check each second, a sensor that stops answering is stale within 5 
   expect((await converting()).motor.staleAfterMs).toBeLessThan(4000);
 });
 
+test('through sysfs, where reads take turns, ten healthy sensors are given the time for a round', () => {
+  const thermometers = new Thermometers(undefined, () => {});
+  thermometers.measure(new Map(Array.from({ length: 10 }, (_, i) => [`28-00000000000${i}`, 1])));
+  for (const { staleAfterMs } of thermometers.all.values()) expect(staleAfterMs).toBeGreaterThan(10 * 770 + 1000);
+});
+
 test('when the bus thread stops answering, readings go on through sysfs', async () => {
-  const { measure, motor } = await converting();
+  const { motor } = await converting();
   vi.advanceTimersByTime(2000);
-  expect(await until(() => measure() ?? motor.celsius, 'a reading')).toBe(20);
+  expect(await until(() => motor.celsius, 'a reading')).toBe(20);
 });

@@ -17,10 +17,10 @@ function w1Slave(celsius: number) {
 export function standInBus() {
   const root = scratchDir();
   const devices = join(root, 'sys/bus/w1/devices');
-  const master = join(devices, 'w1_bus_master1');
+  const folderOf = (id: string, master = 1) => join(devices, `w1_bus_master${master}`, id);
 
-  function replace(id: string, make: (path: string) => void) {
-    const folder = join(master, id);
+  function replace(id: string, master: number, make: (path: string) => void) {
+    const folder = folderOf(id, master);
     const isNew = mkdirSync(folder, { recursive: true });
     make(join(folder, 'next'));
     renameSync(join(folder, 'next'), join(folder, 'w1_slave'));
@@ -32,12 +32,12 @@ export function standInBus() {
     env: { FLYBRIDGE_SYSROOT: root },
     /** Plugs the sensor in if it is new. null is the empty read of one that does not answer. */
     set: (id: string, celsius: number | null) =>
-      replace(id, (path) => writeFileSync(path, celsius === null ? '' : w1Slave(celsius))),
+      replace(id, 1, (path) => writeFileSync(path, celsius === null ? '' : w1Slave(celsius))),
     /** Its reads block for ever. */
-    hang: (id: string) => replace(id, (path) => execFileSync('mkfifo', [path])),
+    hang: (id: string, master: number) => replace(id, master, (path) => execFileSync('mkfifo', [path])),
     remove(id: string) {
       rmSync(join(devices, id));
-      rmSync(join(master, id), { recursive: true });
+      rmSync(folderOf(id), { recursive: true });
     },
   };
 }
