@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 
 /** A path under /proc, /sys or /run. Tests set FLYBRIDGE_SYSROOT to stand in for a board. */
@@ -12,6 +12,13 @@ export function readSystemFile(path: string): string | undefined {
   } catch {
     return undefined;
   }
+}
+
+/** Where a Pi keeps a file of its boot partition, which moved in Bookworm. */
+export function bootFile(name: string): string {
+  const old =
+    existsSync(systemPath('/boot/config.txt')) && !existsSync(systemPath('/boot/firmware/config.txt'));
+  return join(old ? '/boot' : '/boot/firmware', name);
 }
 
 export interface Board {

@@ -29,3 +29,6 @@ export interface DriverChoice {
   /** Throws a Failure with the cause and the cure where the driver cannot work. */
   open(context: DriverContext): Promise<Driver>;
 }
+
+/** The rate that every servo and ESC accepts. */
+export const SERVO_HZ = 50;

@@ -1,19 +1,17 @@
 /** pigpio inside the guard: DMA-timed pulses on any GPIO of a Pi up to the 4. */
 import { setTimeout as sleep } from 'node:timers/promises';
-import { isRoot } from '../system/accounts.ts';
 import { Failure, messageOf } from '../system/errors.ts';
-import { detectBoard, readSystemFile } from './board.ts';
+import type { Log } from '../system/log.ts';
 import { writeChanges } from './changes.ts';
-import type { Driver, DriverContext } from './driver.ts';
+import { type Driver, type DriverContext, SERVO_HZ } from './driver.ts';
+import { i2sIsOn, loadPigpio, type Pigpio, pigpioObstacle } from './pigpio-library.ts';
 
-type Pigpio = typeof import('pigpio');
+const FRAME_MS = 1000 / SERVO_HZ;
+/** pigpio's default step. */
+const SAMPLE_US = 5;
 
-/** pigpio's DISABLE_FIFO_IF | DISABLE_SOCK_IF. Left on, anyone on the network could move the pins. */
-const NO_FIFO_NO_SOCKET = 3;
-const FRAME_MS = 20;
-
-export async function openPigpio({ config }: DriverContext): Promise<Driver> {
-  const pigpio = await start();
+export async function openPigpio({ config, log }: DriverContext): Promise<Driver> {
+  const pigpio = start(log);
   const { channels } = config.vehicle;
   const pins = channels.map(({ pin }) => new pigpio.Gpio(pin as number, { mode: pigpio.Gpio.OUTPUT }));
   const write = writeChanges(channels, (i, widthUs) => pins[i]?.servoWrite(widthUs));
@@ -33,47 +31,20 @@ export async function openPigpio({ config }: DriverContext): Promise<Driver> {
   };
 }
 
-async function start(): Promise<Pigpio> {
-  // Without its C library the package prints a page of warnings; ours says the same in two lines.
-  const { warn } = console;
-  console.warn = () => {};
-  let pigpio: Pigpio;
-  try {
-    pigpio = (await import('pigpio')).default;
-    pigpio.configureInterfaces(NO_FIFO_NO_SOCKET);
-  } catch {
-    throw new Failure(
-      `The pigpio addon is missing or was built without libpigpio. ${wrongBoard() ?? REBUILD}`,
-    );
-  } finally {
-    console.warn = warn;
+function start(log: Log): Pigpio {
+  const pigpio = loadPigpio();
+  if (!pigpio) throw new Failure(`pigpio did not start. ${pigpioObstacle()}`);
+  if (i2sIsOn()) {
+    log.info('I²S sound is on, so pigpio is timed by the PWM block. The headphone jack must stay silent.');
+    pigpio.configureClock(SAMPLE_US, pigpio.CLOCK_PWM);
   }
   try {
     pigpio.initialize();
   } catch (error) {
-    // The library answers -1 whatever the cause.
-    throw new Failure(`pigpio did not start. ${wrongBoard() ?? whyNot(error)}`);
+    const unknown = `${messageOf(error)}. If an earlier run was killed it may have leaked GPU memory: reboot.`;
+    throw new Failure(`pigpio did not start. ${pigpioObstacle() ?? unknown}`);
   }
+  // pigpio now exits on any signal that we do not take back, and systemd follows SIGTERM with SIGCONT.
+  process.on('SIGCONT', () => {});
   return pigpio;
-}
-
-const REBUILD = 'Install the library ("sudo apt install pigpio"), then run "npm rebuild pigpio".';
-
-function wrongBoard(): string | undefined {
-  const { model, kind } = detectBoard();
-  if (kind === 'pi5')
-    return `pigpio cannot work on a Pi 5, whose pins are on another chip. Set output.driver = "pwm".`;
-  if (kind === 'pi') return undefined;
-  return `This is not a Raspberry Pi but ${model}. Set another output.driver, or try "flybridge bench".`;
-}
-
-function whyNot(error: unknown): string {
-  const holder = Number(readSystemFile('/var/run/pigpio.pid'));
-  const name = holder > 0 ? readSystemFile(`/proc/${holder}/comm`)?.trim() : undefined;
-  if (name === 'pigpiod') {
-    return `pigpiod is running (pid ${holder}). Stop it with "sudo systemctl disable --now pigpiod", or set output.driver = "pigpiod".`;
-  }
-  if (name) return `${name} (pid ${holder}) is already using pigpio. Stop that program first.`;
-  if (!isRoot()) return 'It needs root to reach /dev/mem. Start flybridge with sudo.';
-  return `${messageOf(error)}. If an earlier run was killed it may have leaked GPU memory: reboot.`;
 }
