@@ -66,9 +66,11 @@ Napi::Value HungUp(const Napi::CallbackInfo& info) {
   return Napi::Boolean::New(info.Env(), poll(&entry, 1, 0) > 0);
 }
 
-Napi::Value UnreadBytes(const Napi::CallbackInfo& info) {
+// What waits in one of the kernel's queues: to be read, or to go out on a serial line.
+template <unsigned long request>
+Napi::Value QueuedBytes(const Napi::CallbackInfo& info) {
   int bytes = 0;
-  return Result(info.Env(), ioctl(IntArg(info, 0), FIONREAD, &bytes) < 0 ? -1 : bytes);
+  return Result(info.Env(), ioctl(IntArg(info, 0), request, &bytes) < 0 ? -1 : bytes);
 }
 
 }  // namespace
@@ -81,5 +83,6 @@ void ExportUnix(Napi::Env env, Napi::Object exports) {
   exports["receive"] = Napi::Function::New<Receive>(env);
   exports["send"] = Napi::Function::New<Send>(env);
   exports["hungUp"] = Napi::Function::New<HungUp>(env);
-  exports["unreadBytes"] = Napi::Function::New<UnreadBytes>(env);
+  exports["unreadBytes"] = Napi::Function::New<QueuedBytes<FIONREAD>>(env);
+  exports["unsentBytes"] = Napi::Function::New<QueuedBytes<TIOCOUTQ>>(env);
 }

@@ -21,6 +21,7 @@ export interface Addon {
   send(fd: number, packet: Uint8Array): number;
   hungUp(fd: number): boolean;
   unreadBytes(fd: number): number;
+  unsentBytes(fd: number): number;
   useRealTime(priority: number): number;
 }
 
