@@ -28,7 +28,7 @@ function escaped(text: unknown): string {
 
 /** Round values that span the range. */
 function ticks(low: number, high: number, count: number): number[] {
-  const rough = (high - low || 1) / count;
+  const rough = (high - low || count) / count;
   const unit = 10 ** Math.floor(Math.log10(rough));
   const step = unit * ([1, 2, 2.5, 5].find((multiple) => multiple * unit >= rough) ?? 10);
   const first = Math.floor(low / step);

@@ -9,8 +9,11 @@ import { until } from './wait.ts';
 export const BOARD = '198.18.1.1';
 export const PILOT = '198.18.1.2';
 
+/** An IPv6 address settles a second after its link comes up, and Chromium then drops its requests. */
+const NO_IPV6 = 'echo 1 > /proc/sys/net/ipv6/conf/default/disable_ipv6';
+
 export function sh(script: string, input?: string) {
-  return execFileSync('bash', ['-euc', script], { input, encoding: 'utf8' });
+  return execFileSync('sh', ['-euc', script], { input, encoding: 'utf8' });
 }
 
 export function background(command: string, args: string[], stdin: 'ignore' | 'pipe' = 'ignore') {
@@ -43,6 +46,7 @@ export async function remotePilot(delay?: { oneWayMs: number; jitterMs: number }
     'the namespace',
   );
   const enter = `nsenter --net=/proc/${pid}/ns/net`;
+  sh(`${enter} sh -c '${NO_IPV6}'`);
   if (delay) await delayLine(pid, delay.oneWayMs, delay.jitterMs);
   else sh(`ip link add name board type veth peer name pilot netns ${pid}`);
   onCleanup(() => sh('ip link delete board'));
