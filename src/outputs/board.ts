@@ -21,6 +21,11 @@ export function bootFile(name: string): string {
   return join(old ? '/boot' : '/boot/firmware', name);
 }
 
+/** Where Armbian, or Orange Pi's own images, list their overlays. */
+export function environmentFile(): string {
+  return existsSync(systemPath('/boot/orangepiEnv.txt')) ? '/boot/orangepiEnv.txt' : '/boot/armbianEnv.txt';
+}
+
 export interface Board {
   model: string;
   kind: 'pi' | 'pi5' | 'other';

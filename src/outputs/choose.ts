@@ -56,7 +56,7 @@ function resourceOf(name: DriverName, { host, port, device, address }: Config['o
 }
 
 /** A serial port has several names: /dev/serial0, /dev/serial/by-id/… */
-function trueName(path: string): string {
+export function trueName(path: string): string {
   try {
     return realpathSync(path);
   } catch {

@@ -5,7 +5,7 @@ import type { Config } from '../config/load.ts';
 import type { Channel } from '../protocol/vehicle.ts';
 import { Failure } from '../system/errors.ts';
 import { packageRoot } from '../system/package.ts';
-import { bootFile, detectBoard, systemPath } from './board.ts';
+import { bootFile, detectBoard, environmentFile, systemPath } from './board.ts';
 import { PI5_OVERLAY, type PwmPin, pwmTable } from './pwm-boards.ts';
 
 export interface PwmLine extends Omit<PwmPin, 'overlay'> {
@@ -85,10 +85,8 @@ export function chipOf(line: PwmLine): PwmChip {
 }
 
 export function overlayCure(overlay: string): string {
-  if (detectBoard().kind === 'other') {
-    const file = existsSync(systemPath('/boot/orangepiEnv.txt')) ? 'orangepiEnv.txt' : 'armbianEnv.txt';
-    return `Add ${overlay} to the "overlays=" line of /boot/${file}, and reboot.`;
-  }
+  if (detectBoard().kind === 'other')
+    return `Add ${overlay} to the "overlays=" line of ${environmentFile()}, and reboot.`;
   const add = `add the line "dtoverlay=${overlay}" to ${bootFile('config.txt')}, and reboot.`;
   const installed = bootFile(`overlays/${overlay}.dtbo`);
   if (overlay !== PI5_OVERLAY || existsSync(systemPath(installed))) return `To switch it on, ${add}`;

@@ -1,5 +1,5 @@
 /** The kernel's PWM, through sysfs. The pulses come from hardware and outlive this process. */
-import { closeSync, existsSync, openSync, readFileSync, writeFileSync, writeSync } from 'node:fs';
+import { closeSync, constants, existsSync, openSync, readFileSync, writeSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { nowMs } from '../system/clock.ts';
@@ -13,6 +13,20 @@ const UDEV_PATIENCE_MS = 2000;
 
 export const PWM_PERMISSION_CURE =
   'Start flybridge with sudo, or run "sudo usermod -aG gpio $USER" and log in again.';
+
+/** Not 'w', which would try to create a file that is late, nor 'r+': even root may not read `export`. */
+function openAttribute(folder: string, name: string): number {
+  return openSync(join(folder, name), constants.O_WRONLY);
+}
+
+function setAttribute(folder: string, name: string, value: string | number): void {
+  const fd = openAttribute(folder, name);
+  try {
+    writeSync(fd, `${value}\n`);
+  } finally {
+    closeSync(fd);
+  }
+}
 
 class Output {
   private files: { duty: number; enable: number } | undefined;
@@ -28,10 +42,9 @@ class Output {
   attach(): { duty: number; enable: number } {
     const chip = chipOf(this.line).folder;
     const folder = join(chip, `pwm${this.line.channel}`);
-    if (!existsSync(folder)) writeFileSync(join(chip, 'export'), `${this.line.channel}\n`, { flag: 'r+' });
+    if (!existsSync(folder)) setAttribute(chip, 'export', this.line.channel);
     const get = (name: string): string => readFileSync(join(folder, name), 'utf8').split('\n')[0] as string;
-    const put = (name: string, value: string | number): void =>
-      writeFileSync(join(folder, name), `${value}\n`, { flag: 'r+' });
+    const put = (name: string, value: string | number): void => setAttribute(folder, name, value);
 
     // Rockchip starts out inversed. Polarity may change only while disabled.
     const inversed = existsSync(join(folder, 'polarity')) && get('polarity') !== 'normal';
@@ -42,9 +55,9 @@ class Output {
     if (inversed) put('polarity', 'normal');
     this.enabled = get('enable') === '1';
 
-    const duty = openSync(join(folder, 'duty_cycle'), 'r+');
+    const duty = openAttribute(folder, 'duty_cycle');
     try {
-      this.files = { duty, enable: openSync(join(folder, 'enable'), 'r+') };
+      this.files = { duty, enable: openAttribute(folder, 'enable') };
     } catch (error) {
       closeSync(duty);
       throw error;

@@ -168,7 +168,8 @@ test('with a check each second, a sensor that stops answering is stale within 5 
 test('through sysfs, where reads take turns, ten healthy sensors are given the time for a round', () => {
   const thermometers = new Thermometers(undefined, () => {});
   thermometers.measure(new Map(Array.from({ length: 10 }, (_, i) => [`28-00000000000${i}`, 1])));
-  for (const { staleAfterMs } of thermometers.all.values()) expect(staleAfterMs).toBeGreaterThan(10 * 770 + 1000);
+  for (const { staleAfterMs } of thermometers.all.values())
+    expect(staleAfterMs).toBeGreaterThan(10 * 770 + 1000);
 });
 
 test('when the bus thread stops answering, readings go on through sysfs', async () => {

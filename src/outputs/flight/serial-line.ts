@@ -1,11 +1,14 @@
 /** A serial port that drops a frame rather than queue it. serialport opens it; its stream would buffer. */
 import { readSync, writeSync } from 'node:fs';
 import type { SerialPort } from 'serialport';
+import { addon } from '../../system/addon.ts';
 import { nowMs } from '../../system/clock.ts';
 import { codeOf, Failure, messageOf } from '../../system/errors.ts';
 
 type Port = Extract<NonNullable<SerialPort['port']>, { poller: unknown }>;
 
+/** More than this waiting in the kernel is a queue: about two frames. */
+const MAX_UNSENT_BYTES = 64;
 const STALL_MS = 200;
 
 export async function loadSerialport(): Promise<typeof SerialPort> {
@@ -45,6 +48,8 @@ export class SerialLine {
 
   static async open(path: string, baudRate: number, onBytes: (bytes: Buffer) => void): Promise<SerialLine> {
     const { binding } = await loadSerialport();
+    // Loaded here, where its failure can be told, rather than at the first frame.
+    addon();
     const port = await binding.open({ path, baudRate }).catch((error: unknown) => {
       throw serialFailure(path, error);
     });
@@ -55,7 +60,7 @@ export class SerialLine {
   send(frame: Buffer): void {
     if (this.broken) return;
     try {
-      if (writeSync(this.fd, frame) === frame.length) {
+      if (addon().unsentBytes(this.fd) <= MAX_UNSENT_BYTES && writeSync(this.fd, frame) === frame.length) {
         this.fullSinceMs = undefined;
         return;
       }

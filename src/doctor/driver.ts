@@ -1,0 +1,82 @@
+/** Whether the driver could open its device. None of this sets a pin or sends a frame. */
+import { accessSync, constants, statSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Config } from '../config/load.ts';
+import { detectBoard } from '../outputs/board.ts';
+import type { DriverName } from '../outputs/choose.ts';
+import { loadSerialport, serialFailure } from '../outputs/flight/serial-line.ts';
+import { reachChip } from '../outputs/pca9685.ts';
+import { pigpioObstacle } from '../outputs/pigpio-library.ts';
+import { COMMAND, connectPigpiod } from '../outputs/pigpiod-socket.ts';
+import { PWM_PERMISSION_CURE } from '../outputs/pwm.ts';
+import { chipOf, describeChips, overlayCure, planLines } from '../outputs/pwm-lines.ts';
+import { Failure } from '../system/errors.ts';
+import { routedGpios } from './device-tree.ts';
+
+function pigpio(_config: Config, running: boolean): string {
+  if (running) return 'pigpio is in use by that flybridge.';
+  const obstacle = pigpioObstacle();
+  if (obstacle) throw new Failure(obstacle);
+  return 'The pigpio addon loads, and nothing else holds the library.';
+}
+
+async function pigpiod({ output }: Config): Promise<string> {
+  const socket = await connectPigpiod(output);
+  try {
+    return `${socket.name} answers, version ${await socket.demand('its version', COMMAND.PIGPV)}.`;
+  } finally {
+    socket.end();
+  }
+}
+
+function pwm(config: Config): string {
+  const onPi = detectBoard().kind !== 'other';
+  const places = planLines(config).map((line) => {
+    const chip = chipOf(line);
+    // With the wrong overlay the chip takes every write, and the pulses come out on another pin.
+    const routed = onPi && line.overlay ? routedGpios(join(chip.folder, 'device/of_node')) : undefined;
+    if (line.overlay && routed && !routed.includes(line.pin)) {
+      throw new Failure(
+        `${line.name} is on GPIO ${line.pin}, but the PWM is routed to GPIO ${routed.join(', ') || 'none'}. ` +
+          `Remove any other PWM overlay. ${overlayCure(line.overlay)}`,
+      );
+    }
+    try {
+      accessSync(join(chip.folder, 'export'), constants.W_OK);
+    } catch {
+      throw new Failure(`This user may not write to ${chip.folder}. ${PWM_PERMISSION_CURE}`);
+    }
+    return `${line.name} is channel ${line.channel} of ${chip.device}`;
+  });
+  return `${places.join(', ')}. ${describeChips()}`;
+}
+
+async function pca9685({ output }: Config): Promise<string> {
+  await (await reachChip(output)).close();
+  return `A chip answers at 0x${output.address.toString(16)}.`;
+}
+
+/** The port is not opened: that would change its speed and throw away what is waiting in it. */
+async function serial({ output }: Config): Promise<string> {
+  const path = output.device as string;
+  await loadSerialport();
+  try {
+    accessSync(path, constants.R_OK | constants.W_OK);
+    if (!statSync(path).isCharacterDevice()) throw new Error('it is not a device');
+  } catch (error) {
+    throw serialFailure(path, error);
+  }
+  return `${path} is there, and this user may use it.`;
+}
+
+export const LOOK_AT_DEVICE: Record<
+  DriverName,
+  (config: Config, running: boolean) => string | Promise<string>
+> = {
+  pigpio,
+  pigpiod,
+  pwm,
+  pca9685,
+  crsf: serial,
+  msp: serial,
+};
