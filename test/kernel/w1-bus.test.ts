@@ -67,8 +67,10 @@ function untilLog(job: Job, text: string) {
   return job.until(() => job.stderr.includes(text), `"${text}" in the log`);
 }
 
-async function capabilities(pid: number) {
-  const status = await guest.run(`cat /proc/${pid}/status`);
+/** On an overloaded host the guard may take the agent for frozen, so this waits for one that is there. */
+async function capabilities(job: Job, pid: 'guard_pid' | 'agent_pid') {
+  const read = async () => (await guest.exec(`cat /proc/${ready(job)[pid]}/status`)).stdout;
+  const status = await job.until(read, 'the process');
   const mask = (name: string) => Number.parseInt(status.match(`${name}:\t(\\w+)`)[1], 16);
   return { permitted: mask('CapPrm'), ambient: mask('CapAmb') };
 }
@@ -95,8 +97,8 @@ describe('as an ordinary user with ambient capabilities, like the service', () =
   afterAll(() => job?.stop());
 
   test('the guard keeps CAP_NET_ADMIN and the agent never has it', async () => {
-    expect((await capabilities(ready(job).guard_pid)).permitted).toBe(NET_ADMIN | NET_BIND_SERVICE);
-    expect(await capabilities(ready(job).agent_pid)).toEqual({
+    expect((await capabilities(job, 'guard_pid')).permitted).toBe(NET_ADMIN | NET_BIND_SERVICE);
+    expect(await capabilities(job, 'agent_pid')).toEqual({
       permitted: NET_BIND_SERVICE,
       ambient: NET_BIND_SERVICE,
     });
@@ -128,7 +130,7 @@ describe('as root', () => {
       { id: MOTOR, name: 'motor', celsius: 23.125, status: 'ok' },
       { id: BATTERY, name: 'battery', celsius: -10.125, status: 'ok' },
     ]);
-    expect(await capabilities(ready(job).agent_pid)).toEqual({ permitted: 0, ambient: 0 });
+    expect(await capabilities(job, 'agent_pid')).toEqual({ permitted: 0, ambient: 0 });
     await untilLog(job, 'battery is at -10.1 °C');
   });
 
