@@ -1,37 +1,20 @@
-import type { Setup } from '../src/protocol/messages.ts';
+/** Connects, and keeps connecting. */
 import { fetchSetup, Offline } from './api.ts';
-import { Hands } from './hands.ts';
-import { listenToKeyboard } from './keyboard.ts';
+import { Cockpit } from './cockpit.ts';
 import { endSessionBeforeReload, Session } from './session.ts';
-import { onButtons, showRoundTrip, showState, showTick, showVehicle } from './view.ts';
 
 const RETRY_MS = 500;
 
-const hands = new Hands();
-let setup: Setup | undefined;
 let session: Session | undefined;
+const cockpit = new Cockpit((message) => session?.send(message));
 
-listenToKeyboard(
-  hands,
-  (code) => setup?.vehicle.controls.some(({ keys }) => Object.values(keys).flat().includes(code)) ?? false,
-);
-onButtons(
-  () => hands.arm(),
-  () => hands.stop(),
-);
 addEventListener('pagehide', () => session?.close());
 addEventListener('hashchange', () => location.reload());
 
 async function connect(): Promise<Offline> {
-  setup = await fetchSetup();
-  showVehicle(setup);
-  session = new Session(setup, hands, {
-    onConnection: () => {},
-    onMessage: (message) => message.type === 'tick' && showTick(message),
-    onRoundTrip: showRoundTrip,
-    onSilence: () =>
-      showState(document.body.dataset.state === 'armed' ? 'failsafe' : 'offline', 'No signal.'),
-  });
+  if (!window.RTCPeerConnection)
+    return new Offline('This browser has WebRTC switched off. Switch it on, or use another.', true);
+  session = new Session(await fetchSetup(), cockpit.hands, cockpit);
   return session.run();
 }
 
@@ -40,7 +23,7 @@ for (;;) {
   const why = await connect().catch((error: unknown) =>
     error instanceof Offline ? error : new Offline(String(error)),
   );
-  showState('offline', why.message);
+  cockpit.onOffline(why.final ? why.message : `${why.message} Trying again…`);
   if (why.final) break;
   await new Promise((resolve) => setTimeout(resolve, RETRY_MS));
 }

@@ -8,10 +8,11 @@ import {
   type Tick,
 } from '../src/protocol/messages.ts';
 import { deleteSession, Offline, postOffer } from './api.ts';
-import type { Hands } from './hands.ts';
+import type { Hands } from './input/hands.ts';
 
 const FRAME_MS = 10;
 const GATHER_MS = 2000;
+const SLOW_START_MS = 2500;
 /** A link that has been silent this much longer than the agent waits is made anew. */
 const GIVE_UP_MARGIN_MS = 2000;
 const SENT_TIMES = 256;
@@ -22,9 +23,11 @@ export interface SessionListener {
   onConnection(connection: RTCPeerConnection, setup: Setup): void | Promise<void>;
   /** Ticks come in order, and only once the agent has a fresh frame of ours. */
   onMessage(message: AgentMessage): void;
-  onRoundTrip(roundTripMs: number): void;
+  onRoundTrip(roundTripMs: number, tick: Tick): void;
   /** No tick has come for the link's timeout, so the agent has gone safe. */
   onSilence(): void;
+  /** The offer was answered a while ago, and nothing has come over UDP. */
+  onSlowStart(): void;
 }
 
 function remember(path: string): void {
@@ -51,6 +54,7 @@ export class Session {
   private readonly channel: RTCDataChannel;
   private readonly sentAtMs = new Float64Array(SENT_TIMES);
   private readonly timer = setInterval(() => this.onTimer(), FRAME_MS);
+  private readonly topicTicks = new Map<string, number>();
   private path: string | undefined;
   private seq = 0;
   private tick: number | undefined;
@@ -72,11 +76,6 @@ export class Session {
     this.channel.onclose = () => this.finish(new Offline('The agent closed the connection.'));
   }
 
-  /** How many frames have been sent; with a tick's `lost` it gives the loss. */
-  get framesSent(): number {
-    return this.seq;
-  }
-
   /** Resolves when the session is over, with the reason. */
   async run(): Promise<Offline> {
     const why = await new Promise<Offline>((resolve) => {
@@ -91,6 +90,7 @@ export class Session {
 
   close(): void {
     clearInterval(this.timer);
+    this.channel.onmessage = null;
     this.connection.close();
     if (this.path) void deleteSession(this.path);
     this.path = undefined;
@@ -135,7 +135,9 @@ export class Session {
     const silentMs = performance.now() - this.heardAtMs;
     const { timeoutMs, disarmMs } = this.setup.vehicle.link;
     if (this.tick === undefined) {
-      if (!this.path || silentMs < LIMITS.connectMs) return;
+      if (!this.path) return;
+      if (silentMs > SLOW_START_MS) this.listener.onSlowStart();
+      if (silentMs < LIMITS.connectMs) return;
       this.finish(
         new Offline(
           'The agent answers, but UDP is blocked on the way. Check firewalls, or set up a TURN server.',
@@ -150,8 +152,16 @@ export class Session {
   }
 
   private onMessage(message: AgentMessage): void {
-    if (message.type === 'tick') this.onTick(message);
-    else this.listener.onMessage(message);
+    if (message.type === 'tick') {
+      this.onTick(message);
+      return;
+    }
+    if (message.type === 'telemetry') {
+      // The channel is unordered, and an overtaken reading must not replace a newer one.
+      if (message.tick < (this.topicTicks.get(message.topic) ?? 0)) return;
+      this.topicTicks.set(message.topic, message.tick);
+    }
+    this.listener.onMessage(message);
   }
 
   private onTick(tick: Tick): void {
@@ -169,7 +179,7 @@ export class Session {
     if (tick.ack === undefined) return;
     if (this.seq - tick.ack < SENT_TIMES) {
       const sentAtMs = this.sentAtMs[tick.ack % SENT_TIMES] ?? 0;
-      this.listener.onRoundTrip(Math.max(0, this.heardAtMs - sentAtMs - (tick.held_ms ?? 0)));
+      this.listener.onRoundTrip(Math.max(0, this.heardAtMs - sentAtMs - (tick.held_ms ?? 0)), tick);
     }
     this.listener.onMessage(tick);
   }

@@ -1,9 +1,10 @@
 import { expect, test } from 'vitest';
 import { arm, openPage, untilPageState } from '../support/browser.ts';
 import { start } from '../support/program.ts';
+import { PATIENT } from './support.ts';
 
 test('keys move nothing until armed, then step the channels, and Space stops', async () => {
-  const program = await start();
+  const program = await start({ config: PATIENT });
   const page = await openPage(program.ready.url);
   await page.keyboard.press('ArrowRight');
   await arm(page);

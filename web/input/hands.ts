@@ -1,7 +1,12 @@
-import type { Frame, StopCause } from '../src/protocol/messages.ts';
-import type { Axis } from '../src/protocol/vehicle.ts';
+import type { Frame, StopCause } from '../../src/protocol/messages.ts';
+import type { Axis } from '../../src/protocol/vehicle.ts';
 
 export type HandsState = Omit<Frame, 'type' | 'seq' | 'tick'>;
+export type Axes = Partial<Record<Axis, number>>;
+
+/** Where two give the same axis, the later one wins. */
+const SOURCES = ['buttons', 'gamepad', 'touch'] as const;
+type Source = (typeof SOURCES)[number];
 
 /** What the pilot is doing, from every kind of input. Each frame carries all of it. */
 export class Hands {
@@ -9,7 +14,8 @@ export class Hands {
   private readonly held = new Set<string>();
   private presses: Record<string, number> = {};
   private repeats: Record<string, number> = {};
-  private axes: Partial<Record<Axis, number>> = {};
+  private readonly sources: Partial<Record<Source, { axes: Axes; levers: Axis[] }>> = {};
+  private axes: Axes = {};
   private levers: Axis[] = [];
   private arms = 0;
   private stops = 0;
@@ -26,14 +32,25 @@ export class Hands {
     if (this.held.delete(code)) this.onChange();
   }
 
-  releaseKeys(): void {
-    this.held.clear();
+  /** A press with no hold, as from a button on the page. */
+  tap(code: string): void {
+    this.presses[code] = (this.presses[code] ?? 0) + 1;
     this.onChange();
   }
 
-  setAxes(axes: Partial<Record<Axis, number>>, levers: Axis[] = []): void {
-    this.axes = axes;
-    this.levers = levers;
+  release(codes: Iterable<string>): void {
+    for (const code of codes) this.held.delete(code);
+    this.onChange();
+  }
+
+  setAxes(source: Source, axes: Axes, levers: Axis[] = []): void {
+    this.sources[source] = { axes, levers };
+    this.axes = {};
+    this.levers = [];
+    for (const given of SOURCES.flatMap((name) => this.sources[name] ?? [])) {
+      Object.assign(this.axes, given.axes);
+      this.levers = [...this.levers.filter((axis) => !(axis in given.axes)), ...given.levers];
+    }
     this.onChange();
   }
 

@@ -1,0 +1,47 @@
+import { expect, test } from 'vitest';
+import { arm, untilPageState } from '../support/browser.ts';
+import { start } from '../support/program.ts';
+import { cockpit, NO_VIDEO, untilText, visit } from './support.ts';
+
+test('a wrong token and a missing one are named, and the right one connects', async () => {
+  const program = await start({ config: NO_VIDEO });
+  const { page } = await visit(`${program.origin}/#token=wrong`);
+  await untilText(page, '[data-state="offline"] #reason', 'Wrong token');
+  await page.goto(program.origin);
+  await untilText(page, '[data-state="offline"] #reason', 'no token');
+  await page.goto(program.ready.url);
+  await untilPageState(page, 'disarmed');
+});
+
+test('an agent that is down is named, and the page comes back disarmed with its picture', async () => {
+  const video = '[video]\nsource = "test"\nwidth = 320\nheight = 180';
+  const { program, page, errors } = await cockpit('', { video });
+  await arm(page);
+  await page.waitForSelector('[data-picture="live"]');
+  await program.stop();
+  await untilText(page, '[data-state="offline"] #reason', 'does not answer');
+  expect(await page.textContent('[data-channel="roll"]')).toBe('roll–');
+  await page.waitForSelector('[data-picture="none"]');
+  await page.keyboard.press('Enter');
+
+  const again = await start({
+    dir: program.dir,
+    config: video,
+    args: ['--port', new URL(program.origin).port],
+  });
+  await untilPageState(page, 'disarmed');
+  await page.waitForSelector('[data-picture="live"]');
+  expect(again.all('state').map(({ state }) => state)).toEqual(['disarmed']);
+  expect(errors).toEqual([]);
+});
+
+test('blocked UDP is named', async () => {
+  const program = await start({ config: NO_VIDEO });
+  const args = [
+    '--force-webrtc-ip-handling-policy=disable_non_proxied_udp',
+    '--webrtc-ip-handling-policy=disable_non_proxied_udp',
+  ];
+  const { page } = await visit(program.ready.url, { args });
+  await untilText(page, '[data-state="connecting"] #reason', 'UDP');
+  await untilText(page, '[data-state="offline"] #reason', 'UDP is blocked');
+});

@@ -1,0 +1,41 @@
+import { ARM_KEYS, STOP_KEYS } from '../../src/protocol/keys.ts';
+import type { Hands } from './hands.ts';
+
+/** `isBound` says which keys the vehicle uses; the browser keeps the rest. */
+export function listenToKeyboard(hands: Hands, isBound: (code: string) => boolean): void {
+  const down = new Set<string>();
+  const release = (): void => {
+    hands.release(down);
+    down.clear();
+  };
+
+  addEventListener('keydown', (event) => {
+    const { code, repeat } = event;
+    if (STOP_KEYS.includes(code)) {
+      hands.stop();
+      // So that Enter arms next, instead of pressing whichever button had the focus.
+      (document.activeElement as HTMLElement | null)?.blur();
+    } else if (event.ctrlKey || event.metaKey || event.altKey) {
+      // macOS sends no keyup while Command is down.
+      if (event.metaKey) release();
+      return;
+    } else if (ARM_KEYS.includes(code)) {
+      if (!repeat && event.target instanceof HTMLButtonElement) return;
+      if (!repeat) hands.arm();
+    } else if (isBound(code)) {
+      down.add(code);
+      hands.keyDown(code, repeat);
+    } else {
+      return;
+    }
+    event.preventDefault();
+  });
+  addEventListener('keyup', ({ code }) => {
+    down.delete(code);
+    hands.keyUp(code);
+  });
+  // No keyup comes for a key that is let go in another window, or under a menu.
+  addEventListener('blur', release);
+  addEventListener('contextmenu', release);
+  document.addEventListener('visibilitychange', release);
+}

@@ -1,0 +1,26 @@
+/** The table of every key, button and stick that this vehicle uses. */
+import { ARM_KEYS, STOP_KEYS } from '../../src/protocol/keys.ts';
+import type { Axis, Vehicle } from '../../src/protocol/vehicle.ts';
+import { byId, make } from './dom.ts';
+import { keyLabel } from './words.ts';
+
+export function keyCaps(codes: readonly string[]): HTMLElement[] {
+  return codes.map((code) => make('kbd', '', keyLabel(code)));
+}
+
+function stickLabel(axis: Axis | undefined): string {
+  return axis?.replace('_x', ' stick ↔').replace('_y', ' stick ↕').replace('aux', 'radio aux ') ?? '';
+}
+
+function row(name: string, groups: (readonly string[])[], axis?: Axis): HTMLElement {
+  const caps = groups.filter((codes) => codes.length > 0).map((codes) => make('span', '', ...keyCaps(codes)));
+  return make('tr', '', make('th', '', name), make('td', '', ...caps), make('td', '', stickLabel(axis)));
+}
+
+export function showKeyMap({ controls }: Vehicle): void {
+  byId('key-map').replaceChildren(
+    row('Arm', [ARM_KEYS.filter((code) => code !== 'NumpadEnter')]),
+    row('Stop', [STOP_KEYS]),
+    ...controls.map(({ name, keys, axis }) => row(name, [keys.decrease, keys.increase, keys.toggle], axis)),
+  );
+}

@@ -1,0 +1,14 @@
+/** Short messages that go away by themselves. */
+import { byId, make } from './dom.ts';
+
+const SHOWN_MS = 6000;
+const MOST = 3;
+
+export function notify(text: string): void {
+  const list = byId('notices');
+  for (const old of [...list.children]) if (old.textContent === text) old.remove();
+  const notice = make('li', '', text);
+  list.append(notice);
+  if (list.children.length > MOST) list.firstElementChild?.remove();
+  setTimeout(() => notice.remove(), SHOWN_MS);
+}

@@ -1,0 +1,58 @@
+/** The agent's codes, in the pilot's words. */
+import type { Reason, Refusal, Tick } from '../../src/protocol/messages.ts';
+
+export const REASONS: Record<Reason, string> = {
+  start: '',
+  pilot: '',
+  stop: 'Stop was pressed.',
+  hidden: "The pilot's tab was hidden.",
+  gamepad: 'The gamepad was disconnected.',
+  closed: 'The pilot left.',
+  link_timeout: 'The link is down. Outputs are safe.',
+  link_recovered: 'The link is back.',
+  link_lost: 'The link was down for too long.',
+  sensor: 'A sensor reached its limit.',
+  driver: 'The output driver failed.',
+  agent_frozen: 'The agent froze, so the guard took over.',
+  agent_exited: 'The agent was restarted.',
+  shutdown: 'flybridge is shutting down.',
+};
+
+export const REFUSALS: Record<Refusal, string> = {
+  watch_only: 'Not armed: this link can only watch and stop.',
+  busy: 'Not armed: someone else is driving.',
+  not_at_rest: 'Not armed: centre the sticks, with throttle down and arm switch off.',
+  fault: 'Not armed: the fault has to clear first.',
+};
+
+export const PILOTS: Record<Tick['pilot'], string> = {
+  you: 'You are the pilot',
+  other: 'Another pilot',
+  uv4l: 'UV4L is the pilot',
+  nobody: 'No pilot',
+};
+
+const KEY_LABELS: Record<string, string> = {
+  ArrowLeft: '←',
+  ArrowRight: '→',
+  ArrowUp: '↑',
+  ArrowDown: '↓',
+  Comma: ',',
+  Period: '.',
+  Slash: '/',
+  Semicolon: ';',
+  Quote: "'",
+  BracketLeft: '[',
+  BracketRight: ']',
+  Backslash: '\\',
+  Backquote: '`',
+  Minus: '-',
+  Equal: '=',
+};
+const PAD_LABELS = 'A B X Y LB RB LT RT Back Start L3 R3 ↑ ↓ ← →'.split(' ');
+
+export function keyLabel(code: string): string {
+  const pad = /^Pad(\d+)$/.exec(code)?.[1];
+  if (pad) return `Pad ${PAD_LABELS[Number(pad)] ?? pad}`;
+  return KEY_LABELS[code] ?? code.replace(/^(Key|Digit)/, '').replace(/([a-z])([A-Z\d])/, '$1 $2');
+}
