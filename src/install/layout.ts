@@ -1,4 +1,5 @@
 /** Where the service's files go. The .deb and `flybridge install` share it. */
+import { PI5_OVERLAY } from '../outputs/pwm-boards.ts';
 
 export const UNIT = 'flybridge.service';
 
@@ -14,7 +15,7 @@ export const AVAHI_FILE = '/etc/avahi/services/flybridge.service';
 export const ETC_CONFIG = '/etc/flybridge/flybridge.toml';
 export const SHARE_DIR = '/usr/share/flybridge';
 /** The same under SHARE_DIR and on a Pi's boot partition. */
-export const PI5_OVERLAY = 'overlays/flybridge-pwm-pi5.dtbo';
+export const PI5_OVERLAY_FILE = `overlays/${PI5_OVERLAY}.dtbo`;
 
 /** In a Debian version a tilde is what marks a pre-release. */
 export function debVersion(version: string): string {

@@ -7,7 +7,7 @@ import { SERVICE_STATE_DIR } from '../state/folder.ts';
 import { isRoot } from '../system/accounts.ts';
 import { Failure, UsageError } from '../system/errors.ts';
 import { packageRoot } from '../system/package.ts';
-import { AVAHI_FILE, ETC_CONFIG, PI5_OVERLAY, SERVICE_FILES, SHARE_DIR, UNIT } from './layout.ts';
+import { AVAHI_FILE, ETC_CONFIG, PI5_OVERLAY_FILE, SERVICE_FILES, SHARE_DIR, UNIT } from './layout.ts';
 import { shippedPath, shippedText, starterConfig } from './shipped.ts';
 import { carryOut, command, remove, type Step, write } from './steps.ts';
 import { UNIT_MARK, unitFor } from './unit.ts';
@@ -33,13 +33,13 @@ function configSteps(preset: PresetName | undefined): Step[] {
 function installSteps(preset: PresetName | undefined): Step[] {
   const unit = unitFor(process.execPath, SCRIPT);
   // Only the tarball has it compiled.
-  const overlay = shippedPath(PI5_OVERLAY);
+  const overlay = shippedPath(PI5_OVERLAY_FILE);
   return [
     ...configSteps(preset),
     ...SERVICE_FILES.map(({ source, path }) =>
       write(`/etc/${path}`, source === UNIT ? unit : shippedText(source)),
     ),
-    ...(existsSync(overlay) ? [write(join(SHARE_DIR, PI5_OVERLAY), readFileSync(overlay))] : []),
+    ...(existsSync(overlay) ? [write(join(SHARE_DIR, PI5_OVERLAY_FILE), readFileSync(overlay))] : []),
     command('systemd-sysusers', 'flybridge.conf'),
     command('systemctl', 'enable', UNIT),
     command('systemctl', 'restart', UNIT),
