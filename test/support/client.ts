@@ -4,8 +4,9 @@ import { onCleanup } from './cleanup.ts';
 import type { Program } from './program.ts';
 import { until } from './wait.ts';
 
-export async function makeOffer(label = 'flybridge') {
+export async function makeOffer(label = 'flybridge', prepare?: (connection: PeerConnection) => void) {
   const connection = new PeerConnection('test', { iceServers: [], bindAddress: '127.0.0.1' });
+  prepare?.(connection);
   const channel = connection.createDataChannel(
     label,
     label === 'flybridge' ? { unordered: true, maxRetransmits: 0 } : {},
@@ -37,6 +38,8 @@ const withoutCandidates = (sdp: string) => sdp.replace(/^a=candidate.*\r\n/gm, '
 interface Options {
   token?: string;
   label?: string;
+  /** The place to add tracks. */
+  prepare?: (connection: PeerConnection) => void;
   editOffer?: (sdp: string) => string;
   editAnswer?: (sdp: string) => string;
   onMessage?: (message) => void;
@@ -44,9 +47,9 @@ interface Options {
 
 export async function openChannel(
   program: Program,
-  { token, label, editOffer = withoutCandidates, editAnswer = String, onMessage }: Options = {},
+  { token, label, prepare, editOffer = withoutCandidates, editAnswer = String, onMessage }: Options = {},
 ) {
-  const { connection, channel, close, sdp } = await makeOffer(label);
+  const { connection, channel, close, sdp } = await makeOffer(label, prepare);
   const link = { channel, close, closed: false, opened: false, location: '', answer: '' };
   channel.onMessage((message) => onMessage?.(message));
   channel.onOpen(() => Object.assign(link, { opened: true }));
@@ -125,8 +128,13 @@ export class Client {
     this.set({ stop: this.hands.stop + 1 });
   }
 
-  close() {
+  /** Ends the 100 frames a second. `set` still sends one. */
+  stopFrames() {
     clearInterval(this.timer);
+  }
+
+  close() {
+    this.stopFrames();
     this.link.close();
   }
 }

@@ -1,0 +1,37 @@
+import { percentile } from './harness.ts';
+
+const COLOURS = ['#555555', '#0072b2', '#009e73', '#d55e00'];
+const GRID_MS = [0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 50];
+const PANEL_HEIGHT = 230;
+
+const x = (ms: number) =>
+  Math.round(60 + (500 * Math.log(Math.min(50, Math.max(0.1, ms)) / 0.1)) / Math.log(500));
+const y = (share: number) => Math.round(190 - 150 * share);
+
+function panel(title: string, samples: Record<string, number[]>) {
+  const grid = GRID_MS.map(
+    (ms) =>
+      `<path d="M${x(ms)} 40V190" stroke="#ddd"/><text x="${x(ms)}" y="207" text-anchor="middle">${ms}</text>`,
+  );
+  const shares = [0, 0.5, 1].map(
+    (share) =>
+      `<path d="M60 ${y(share)}H560" stroke="#ddd"/><text x="52" y="${y(share) + 4}" text-anchor="end">${share * 100} %</text>`,
+  );
+  const curves = Object.entries(samples).map(([name, times], i) => {
+    const points = Array.from(
+      { length: 201 },
+      (_, step) => `${x(percentile(times, step / 200))},${y(step / 200)}`,
+    );
+    return `<polyline points="${points.join(' ')}" fill="none" stroke="${COLOURS[i]}" stroke-width="2"/><text x="575" y="${52 + 20 * i}" fill="${COLOURS[i]}">${name}</text>`;
+  });
+  return `<text x="60" y="24" font-weight="bold">${title}: share done within so many ms</text>${[...grid, ...shares, ...curves].join('')}`;
+}
+
+/** One panel of cumulative curves for each measure, on a logarithmic time axis. */
+export function plot(panels: Record<string, Record<string, number[]>>) {
+  const drawn = Object.entries(panels).map(
+    ([title, samples], i) => `<g transform="translate(0 ${i * PANEL_HEIGHT})">${panel(title, samples)}</g>`,
+  );
+  const size = `width="760" height="${drawn.length * PANEL_HEIGHT}"`;
+  return `<svg xmlns="http://www.w3.org/2000/svg" ${size} font-family="sans-serif" font-size="13"><title>Latency</title><rect ${size} fill="#fff"/>\n${drawn.join('\n')}\n</svg>\n`;
+}
