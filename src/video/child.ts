@@ -9,7 +9,8 @@ const NICENESS = 5;
 const COMPLAINT_LENGTH = 300;
 /** A grandchild may hold stderr open, so its end is not waited for beyond this. */
 const LAST_WORDS_MS = 50;
-const NOT_FOUND = 127;
+/** A missing program gives 126 when a folder on the PATH is closed to the agent's user. */
+const NOT_STARTED = [126, 127];
 
 /**
  * Nothing of ours runs after a SIGKILL, so a shell waits for our end of its stdin to close and then kills
@@ -77,8 +78,8 @@ export class Child {
       .trim()
       .split(/[\r\n]/)
       .at(-1);
-    if (code === NOT_FOUND && lastLine?.startsWith('nice:'))
-      return 'was not found. Install it, or correct [video] in the config.';
+    if (NOT_STARTED.includes(code ?? 0) && lastLine?.startsWith('nice:'))
+      return "was not found, or the agent's user may not run it. Install it, or correct [video] in the config.";
     return `${signal ? `was ended by ${signal}` : `exited with code ${code}`}${lastLine ? `: ${lastLine}` : '.'}`;
   }
 }
