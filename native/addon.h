@@ -1,10 +1,13 @@
 #pragma once
 
 #include <napi.h>
+#include <sys/socket.h>
 
 #include <cerrno>
 
-// Each part adds its functions to the addon's exports.
+constexpr int kSocketFlags = SOCK_NONBLOCK | SOCK_CLOEXEC;
+
+// Each part adds its functions to the addon's exports. Packages compile the parts as one unit, so no two share a name.
 void ExportPoller(Napi::Env env, Napi::Object exports);
 void ExportUnix(Napi::Env env, Napi::Object exports);
 void ExportNetlink(Napi::Env env, Napi::Object exports);

@@ -14,13 +14,11 @@
 
 namespace {
 
-constexpr int kFlags = SOCK_NONBLOCK | SOCK_CLOEXEC;
-
 Napi::Value Error(Napi::Env env, int number) { return Napi::Number::New(env, -number); }
 
 // Bound at once: a socket with no port hears no group.
-Napi::Value Open(const Napi::CallbackInfo& info) {
-  int fd = socket(AF_NETLINK, SOCK_DGRAM | kFlags, IntArg(info, 0));
+Napi::Value OpenNetlink(const Napi::CallbackInfo& info) {
+  int fd = socket(AF_NETLINK, SOCK_DGRAM | kSocketFlags, IntArg(info, 0));
   sockaddr_nl address{};
   address.nl_family = AF_NETLINK;
   if (fd < 0 || bind(fd, reinterpret_cast<sockaddr*>(&address), sizeof address) == 0) {
@@ -37,7 +35,7 @@ Napi::Value Join(const Napi::CallbackInfo& info) {
   return Result(info.Env(), setsockopt(IntArg(info, 0), SOL_NETLINK, NETLINK_ADD_MEMBERSHIP, &group, sizeof group));
 }
 
-Napi::Value Receive(const Napi::CallbackInfo& info) {
+Napi::Value ReceiveFromKernel(const Napi::CallbackInfo& info) {
   auto buffer = info[1].As<Napi::Uint8Array>();
   sockaddr_nl sender{};
   socklen_t size = sizeof sender;
@@ -74,7 +72,7 @@ void ReadAndSend(const std::string& path, int to) {
 Napi::Value ReadOnThread(const Napi::CallbackInfo& info) {
   std::string path = info[0].As<Napi::String>();
   int ends[2];
-  if (socketpair(AF_UNIX, SOCK_SEQPACKET | kFlags, 0, ends) < 0) return Result(info.Env(), -1);
+  if (socketpair(AF_UNIX, SOCK_SEQPACKET | kSocketFlags, 0, ends) < 0) return Result(info.Env(), -1);
   try {
     std::thread(ReadAndSend, path, ends[1]).detach();
   } catch (const std::system_error& error) {
@@ -93,9 +91,9 @@ Napi::Value LowerAmbient(const Napi::CallbackInfo& info) {
 }  // namespace
 
 void ExportNetlink(Napi::Env env, Napi::Object exports) {
-  exports["netlinkOpen"] = Napi::Function::New<Open>(env);
+  exports["netlinkOpen"] = Napi::Function::New<OpenNetlink>(env);
   exports["netlinkJoin"] = Napi::Function::New<Join>(env);
-  exports["netlinkReceive"] = Napi::Function::New<Receive>(env);
+  exports["netlinkReceive"] = Napi::Function::New<ReceiveFromKernel>(env);
   exports["netlinkDrops"] = Napi::Function::New<Drops>(env);
   exports["readOnThread"] = Napi::Function::New<ReadOnThread>(env);
   exports["lowerAmbient"] = Napi::Function::New<LowerAmbient>(env);

@@ -13,8 +13,6 @@
 
 namespace {
 
-constexpr int kFlags = SOCK_NONBLOCK | SOCK_CLOEXEC;
-
 // Opens a socket, gives it and the address to `use`, and closes it again if that fails.
 // A path that starts with NUL is abstract.
 template <typename Use>
@@ -24,7 +22,7 @@ Napi::Value Open(const Napi::CallbackInfo& info, int type, Use use) {
   if (path.size() >= sizeof address.sun_path) return Napi::Number::New(info.Env(), -ENAMETOOLONG);
   address.sun_family = AF_UNIX;
   memcpy(address.sun_path, path.data(), path.size());
-  int fd = socket(AF_UNIX, type | kFlags, 0);
+  int fd = socket(AF_UNIX, type | kSocketFlags, 0);
   if (fd < 0) return Result(info.Env(), fd);
   socklen_t length = offsetof(sockaddr_un, sun_path) + path.size();
   if (use(fd, reinterpret_cast<sockaddr*>(&address), length)) return Result(info.Env(), fd);
@@ -47,7 +45,7 @@ Napi::Value Connect(const Napi::CallbackInfo& info) {
 }
 
 Napi::Value Accept(const Napi::CallbackInfo& info) {
-  return Result(info.Env(), accept4(IntArg(info, 0), nullptr, nullptr, kFlags));
+  return Result(info.Env(), accept4(IntArg(info, 0), nullptr, nullptr, kSocketFlags));
 }
 
 // Answers with the packet's true length, which is more than the buffer's if it was cut.

@@ -115,7 +115,8 @@ function fault(draft: ControlState, { reason, detail }: EventOf<'fault'>): void 
     disarm(draft, standing[0] as FaultReason, standing[1]);
     return;
   }
-  draft.detail = null;
+  // A device that recovers at once, as after a brown-out, would leave the pilot nothing to read.
+  draft.detail = reason === 'driver' && draft.reason === 'driver' ? `Now cleared: ${cleared}` : null;
   for (const [id, peer] of Object.entries(draft.peers)) {
     if (peer.refused === 'fault') setPeer(draft, Number(id), { ...peer, refused: null });
   }

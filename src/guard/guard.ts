@@ -183,7 +183,7 @@ class Guard {
     // The log can wait until the outputs have been written.
     queueMicrotask(() => {
       const routine = ['pilot', 'stop', 'closed', 'shutdown', 'link_recovered'].includes(event.reason);
-      const level = event.reason === 'driver' && event.detail ? 'error' : routine ? 'info' : 'warn';
+      const level = event.reason === 'driver' && this.gate.fault ? 'error' : routine ? 'info' : 'warn';
       this.console.log[level](stateText(event));
       notifySystemd(`STATUS=${stateText(event)}`);
     });

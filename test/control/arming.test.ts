@@ -79,6 +79,15 @@ test('control passes only while disarmed, and never to a watcher', () => {
   expect([rig.phase, rig.state.reason]).toEqual(['disarmed', 'closed']);
 });
 
+test('a driver fault that clears at once can still be read, until the next arming', () => {
+  const { rig, page } = armed();
+  rig.send({ type: 'fault', reason: 'driver', detail: 'The chip was reset' });
+  rig.send({ type: 'fault', reason: 'driver', detail: null });
+  expect([rig.phase, rig.state.detail]).toEqual(['disarmed', 'Now cleared: The chip was reset']);
+  page.arm();
+  expect([rig.phase, rig.state.detail]).toEqual(['armed', null]);
+});
+
 test('a fault disarms and bars arming until every fault has cleared', () => {
   const { rig, page } = armed();
   rig.send({ type: 'fault', reason: 'sensor', detail: 'motor is at 95 °C' });
