@@ -44,6 +44,12 @@ Napi::Value Connect(const Napi::CallbackInfo& info) {
               [](int fd, sockaddr* address, socklen_t length) { return connect(fd, address, length) == 0; });
 }
 
+Napi::Value StreamPair(const Napi::CallbackInfo& info) {
+  auto ends = info[0].As<Napi::Int32Array>();
+  if (ends.ElementLength() != 2) throw Napi::TypeError::New(info.Env(), "streamPair needs room for two descriptors");
+  return Result(info.Env(), socketpair(AF_UNIX, SOCK_STREAM | kSocketFlags, 0, ends.Data()));
+}
+
 Napi::Value Accept(const Napi::CallbackInfo& info) {
   return Result(info.Env(), accept4(IntArg(info, 0), nullptr, nullptr, kSocketFlags));
 }
@@ -77,6 +83,7 @@ void ExportUnix(Napi::Env env, Napi::Object exports) {
   exports["listenSeqpacket"] = Napi::Function::New<ListenSeqpacket>(env);
   exports["connectSeqpacket"] = Napi::Function::New<Connect<SOCK_SEQPACKET>>(env);
   exports["connectDatagram"] = Napi::Function::New<Connect<SOCK_DGRAM>>(env);
+  exports["streamPair"] = Napi::Function::New<StreamPair>(env);
   exports["accept"] = Napi::Function::New<Accept>(env);
   exports["receive"] = Napi::Function::New<Receive>(env);
   exports["send"] = Napi::Function::New<Send>(env);

@@ -1,24 +1,25 @@
-import { Socket } from 'node:net';
 import { PIPE_FD, type ToAgent, type ToGuard } from '../protocol/pipe.ts';
-import { onLines } from '../system/lines.ts';
+import { PipeEnd } from '../system/pipe-end.ts';
 
 type MessageOf<Type extends ToAgent['type']> = Extract<ToAgent, { type: Type }>;
 
 /** The agent's end of the pipe. */
 export class GuardLink {
-  private readonly pipe = new Socket({ fd: PIPE_FD });
+  private readonly pipe: PipeEnd;
   private readonly handlers = new Map<string, (message: never) => void>();
   /** What came while the agent was still starting. */
   private early: ToAgent[] = [];
 
   constructor(onClosed: () => void) {
-    this.pipe.on('error', () => {}).on('close', onClosed);
-    onLines(this.pipe, (line) => this.deliver(JSON.parse(line) as ToAgent));
+    this.pipe = new PipeEnd(PIPE_FD, {
+      onLine: (line) => this.deliver(JSON.parse(line) as ToAgent),
+      onClosed,
+    });
   }
 
   /** True while the guard is not keeping up. Inputs that can wait should. */
   get congested(): boolean {
-    return this.pipe.writableLength > 0;
+    return this.pipe.unsentBytes > 0;
   }
 
   on<Type extends ToAgent['type']>(type: Type, handler: (message: MessageOf<Type>) => void): void {
@@ -27,7 +28,7 @@ export class GuardLink {
   }
 
   send(message: ToGuard): void {
-    this.pipe.write(`${JSON.stringify(message)}\n`);
+    this.pipe.send(message);
   }
 
   private deliver(message: ToAgent): void {

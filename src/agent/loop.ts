@@ -8,7 +8,7 @@ import type { GuardLink } from './guard-link.ts';
 
 const TICK_MS = 20;
 /** With nobody connected the tick is only the guard's heartbeat. */
-const IDLE_TICK_MS = 80;
+const IDLE_TICK_MS = 400;
 const HEARTBEAT_MS = 30;
 
 export type StepListener = (state: ControlState, before: ControlState, event: ControlEvent) => void;

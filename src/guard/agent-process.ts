@@ -1,8 +1,9 @@
 import type { ChildProcess } from 'node:child_process';
-import type { Duplex, Readable } from 'node:stream';
-import { PIPE_FD, type ToAgent, type ToGuard } from '../protocol/pipe.ts';
+import type { Readable } from 'node:stream';
+import type { PulseFrame, ToAgent, ToGuard } from '../protocol/pipe.ts';
 import { messageOf } from '../system/errors.ts';
 import { onLines } from '../system/lines.ts';
+import { PipeEnd } from '../system/pipe-end.ts';
 import type { Spawned } from './spawn-agent.ts';
 
 const MAX_UNSENT_BYTES = 1 << 20;
@@ -17,26 +18,29 @@ export interface AgentListener {
 /** One run of the agent, and the pipe to it. */
 export class AgentProcess {
   private readonly child: ChildProcess;
-  private readonly pipe: Duplex;
+  private readonly pipe: PipeEnd;
   private readonly listener: AgentListener;
   private gone = false;
   readonly exited: Promise<void>;
 
-  constructor({ child, exited }: Spawned, listener: AgentListener) {
+  constructor({ child, pipeFd, exited }: Spawned, listener: AgentListener) {
     this.listener = listener;
     this.child = child;
-    this.exited = exited;
-    this.pipe = this.child.stdio[PIPE_FD] as Duplex;
-    this.pipe.on('error', () => {}).on('close', () => this.end('it exited'));
-    void exited.then(() => this.end('it exited'));
-    onLines(this.child.stderr as Readable, listener.onLogLine);
-    onLines(this.pipe, (line) => {
-      try {
-        if (!this.gone) listener.onMessage(JSON.parse(line) as ToGuard);
-      } catch (error) {
-        this.end(`its message made no sense: ${messageOf(error)}`);
-      }
+    let onClosed = (): void => {};
+    const closed = new Promise<void>((resolve) => {
+      onClosed = resolve;
     });
+    this.pipe = new PipeEnd(pipeFd, {
+      onLine: (line) => this.hear(line),
+      onArmedFrame: (frame) => this.hear(frame),
+      onClosed,
+    });
+    // Its last words, such as why it could not start, may still be in the pipe when it exits.
+    this.exited = closed.then(() => {
+      this.end('it exited');
+      return exited;
+    });
+    onLines(this.child.stderr as Readable, listener.onLogLine);
   }
 
   get pid(): number {
@@ -45,8 +49,8 @@ export class AgentProcess {
 
   send(message: ToAgent): void {
     if (this.gone) return;
-    if (this.pipe.writableLength > MAX_UNSENT_BYTES) this.end('it has stopped reading');
-    else this.pipe.write(`${JSON.stringify(message)}\n`);
+    if (this.pipe.unsentBytes > MAX_UNSENT_BYTES) this.end('it has stopped reading');
+    else this.pipe.send(message);
   }
 
   /** Kills the agent and whatever it started. */
@@ -58,6 +62,15 @@ export class AgentProcess {
       if (this.child.pid) process.kill(-this.child.pid, 'SIGKILL');
     } catch {
       // The whole group has gone already.
+    }
+  }
+
+  private hear(message: string | PulseFrame): void {
+    try {
+      if (!this.gone)
+        this.listener.onMessage(typeof message === 'string' ? (JSON.parse(message) as ToGuard) : message);
+    } catch (error) {
+      this.end(`its message made no sense: ${messageOf(error)}`);
     }
   }
 }

@@ -1,4 +1,5 @@
 /** The process that the user starts. Its parts are wired here, started in order and stopped in reverse. */
+import { closeSync } from 'node:fs';
 import type { Config } from '../config/load.ts';
 import type { Console } from '../console/console.ts';
 import { type StateEvent, stateText } from '../console/report.ts';
@@ -20,7 +21,7 @@ import { Supervisor } from './supervisor.ts';
 import { feedWatchdog, notifySystemd } from './systemd.ts';
 import { watchTokens } from './token-watch.ts';
 
-const RETRY_MS = 250;
+const RETRY_MS = 500;
 const REPORT_MS = 15;
 const MAX_LATENCIES = 64;
 
@@ -53,8 +54,10 @@ export async function runGuard(
 }
 
 async function discard(agent: Spawned | undefined): Promise<undefined> {
-  agent?.child.kill('SIGKILL');
-  await agent?.exited;
+  if (!agent) return undefined;
+  agent.child.kill('SIGKILL');
+  await agent.exited;
+  closeSync(agent.pipeFd);
   return undefined;
 }
 
@@ -74,8 +77,8 @@ class Guard {
   readonly gate: Gate;
   readonly supervisor: Supervisor;
   private readonly trims: TrimStore;
-  private latenciesMs: number[] = [];
-  private reportTimer: NodeJS.Timeout | undefined;
+  private readonly latenciesMs: number[] = [];
+  private reported: { widthsUs: readonly number[]; atMs: number } | undefined;
   private agentHasDriven = false;
   private started = false;
   private stopping = false;
@@ -92,7 +95,7 @@ class Guard {
       onState: (event) => this.onState(event),
       tellAgent: (message) => {
         this.supervisor.send(message);
-        this.reportSoon();
+        this.reportApplied();
       },
     });
     this.supervisor = new Supervisor(
@@ -151,18 +154,20 @@ class Guard {
   }
 
   private onFrame(frame: PulseFrame): void {
-    if (!this.gate.accept(frame, nowMs())) return;
-    if (frame.input && this.latenciesMs.length < MAX_LATENCIES) this.latenciesMs.push(nowMs() - frame.t);
-    this.reportSoon();
+    const changed = this.gate.accept(frame, nowMs());
+    const atMs = nowMs();
+    if (changed && frame.input && this.latenciesMs.length < MAX_LATENCIES)
+      this.latenciesMs.push(atMs - frame.t);
+    // Not each step of a burst, which would double the pipe's load. The next heartbeat brings out the last one.
+    if (frame.phase !== 'armed' || atMs - (this.reported?.atMs ?? 0) >= REPORT_MS) this.reportApplied();
   }
 
-  /** Tells the agent what really went out, in batches so that a burst does not double the pipe's load. */
-  private reportSoon(): void {
-    this.reportTimer ??= setTimeout(() => {
-      this.reportTimer = undefined;
-      this.supervisor.send({ type: 'applied', widthsUs: this.gate.widthsUs, latenciesMs: this.latenciesMs });
-      this.latenciesMs = [];
-    }, REPORT_MS);
+  /** Tells the agent what really went out. */
+  private reportApplied(): void {
+    const { widthsUs } = this.gate;
+    if (widthsUs === this.reported?.widthsUs) return;
+    this.reported = { widthsUs, atMs: nowMs() };
+    this.supervisor.send({ type: 'applied', widthsUs, latenciesMs: this.latenciesMs.splice(0) });
   }
 
   private onReady({ url, watchUrl, port }: Ready, pid: number): void {

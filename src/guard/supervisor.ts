@@ -35,6 +35,8 @@ export class Supervisor {
   private timer: NodeJS.Timeout | undefined;
   private heardAtMs = 0;
   private frozen = false;
+  /** Whether the last frame was `disarmed`. The outputs are safe then, so the agent may speak seldom. */
+  private resting = true;
   private readyAtMs: number | undefined;
   private everReady = false;
   private crashes = 0;
@@ -58,6 +60,7 @@ export class Supervisor {
     this.readyAtMs = undefined;
     this.failure = undefined;
     this.frozen = false;
+    this.resting = true;
     agent.send(this.listener.init(spawned.hasConnector));
     this.after(START_WITHIN_MS, () => agent.end('it did not start in time'));
   }
@@ -88,7 +91,9 @@ export class Supervisor {
     if (message.type === 'frame') {
       // From when it was made, not from when it was read: a frame that waited proves nothing.
       this.heardAtMs = Math.min(message.t, nowMs());
-      if (this.frozen) this.watch();
+      const woke = this.resting && message.phase !== 'disarmed';
+      this.resting = message.phase === 'disarmed';
+      if (this.frozen || woke) this.watch();
     } else if (message.type === 'ready') {
       this.everReady = true;
       this.heardAtMs = this.readyAtMs = nowMs();
@@ -102,10 +107,11 @@ export class Supervisor {
   private watch(): void {
     if (this.stopping || !this.agent || this.readyAtMs === undefined) return;
     const silentMs = nowMs() - this.heardAtMs;
-    const frozen = !(silentMs < DEADLINE_MS);
+    const limitMs = this.resting ? REPLACE_AFTER_MS : DEADLINE_MS;
+    const frozen = !(silentMs < limitMs);
     if (frozen && !this.frozen) this.listener.onSilence();
     this.frozen = frozen;
-    const leftMs = (frozen ? REPLACE_AFTER_MS : DEADLINE_MS) - silentMs;
+    const leftMs = (frozen ? REPLACE_AFTER_MS : limitMs) - silentMs;
     // Timers run before reads, so the check waits until whatever is in the pipe has been read.
     if (leftMs > 0) this.after(Math.ceil(leftMs), () => setImmediate(() => this.watch()));
     else this.replace('it was frozen');

@@ -49,7 +49,10 @@ export function parsePeerMessage(text: string): PeerMessage | undefined {
 /** The keys in a plain peer's message: a bare browser key code, or the UV4L page's JSON. */
 export function parsePlainMessage(text: string): string[] | undefined {
   const trimmed = text.trim();
-  if (/^\d+$/.test(trimmed)) return [fromBrowserKeyCode(Number(trimmed)) ?? []].flat();
+  if (/^\d+$/.test(trimmed)) {
+    const key = fromBrowserKeyCode(Number(trimmed));
+    return key ? [key] : [];
+  }
   if (!trimmed.startsWith('{')) return undefined;
   const message = stockMessage.safeParse(json(trimmed)).data;
   if (!message) return undefined;

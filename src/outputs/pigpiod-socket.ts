@@ -33,8 +33,8 @@ export interface Reply {
 }
 
 export function words(...values: number[]): Buffer {
-  const bytes = Buffer.alloc(4 * values.length);
-  for (const [i, value] of values.entries()) bytes.writeUInt32LE(value >>> 0, 4 * i);
+  const bytes = Buffer.allocUnsafe(4 * values.length);
+  for (let i = 0; i < values.length; i++) bytes.writeUInt32LE((values[i] ?? 0) >>> 0, 4 * i);
   return bytes;
 }
 
@@ -55,10 +55,11 @@ export class PigpiodSocket {
   }
 
   /** Fails only if the daemon is lost. */
-  ask(command: number, p1 = 0, p2 = 0, extension: Buffer = Buffer.alloc(0)): Promise<Reply> {
+  ask(command: number, p1 = 0, p2 = 0, extension?: Buffer): Promise<Reply> {
     if (this.lost) return Promise.reject(this.lost);
+    const header = words(command, p1, p2, extension?.length ?? 0);
+    this.socket.write(extension ? Buffer.concat([header, extension]) : header);
     if (this.waiting.length === 0) this.patience.refresh();
-    this.socket.write(Buffer.concat([words(command, p1, p2, extension.length), extension]));
     return new Promise((resolve, reject) => this.waiting.push({ command, resolve, reject }));
   }
 

@@ -1,4 +1,4 @@
-/** What the guard and the agent say to each other, as JSON Lines on the agent's descriptor 3. */
+/** What the guard and the agent say to each other, on the agent's descriptor 3: JSON Lines, and armed-record.ts. */
 import type { Config } from '../config/load.ts';
 import type { Inheritance } from '../control/state.ts';
 import type { Phase, Reason } from './messages.ts';

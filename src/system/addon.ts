@@ -16,6 +16,7 @@ export interface Addon {
   listenSeqpacket(path: string): number;
   connectSeqpacket(path: string): number;
   connectDatagram(path: string): number;
+  streamPair(ends: Int32Array): number;
   accept(fd: number): number;
   receive(fd: number, into: Uint8Array): number;
   send(fd: number, packet: Uint8Array): number;

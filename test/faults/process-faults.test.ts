@@ -45,6 +45,18 @@ test.each([
   await floorIt(program, await Client.connect(program));
 });
 
+test.each([
+  ['SIGKILL', 'agent_exited'],
+  ['SIGSTOP', 'agent_frozen'],
+])('an idle agent, whose heartbeat is slow, is replaced after %s and not before', async (signal, reason) => {
+  const program = await start();
+  await sleep(2000);
+  expect(program.all('ready')).toHaveLength(1);
+  process.kill(program.ready.agent_pid, signal);
+  await nextAgent(program, 2);
+  expect(await program.status()).toMatchObject({ state: 'disarmed', reason });
+});
+
 test('an agent that thaws in time does not take up where it left off', async () => {
   const { program, client } = await speedingCar({ config: '[link]\ntimeout_ms = 5000\ndisarm_ms = 5000' });
   process.kill(program.ready.agent_pid, 'SIGSTOP');
