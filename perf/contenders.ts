@@ -2,7 +2,6 @@
 import { spawn } from 'node:child_process';
 import { join } from 'node:path';
 import { onLines } from '../src/system/lines.ts';
-import { startPigpiod } from '../test/outputs/stand-ins/pigpiod.ts';
 import { arm, launchChromium, openPage, untilPageState } from '../test/support/browser.ts';
 import { onCleanup, scratchDir } from '../test/support/cleanup.ts';
 import { start } from '../test/support/program.ts';
@@ -18,6 +17,7 @@ export async function script(command: string, ...args: string[]) {
   const lines = [];
   onLines(child.stdout, (line) => lines.push(line));
   return {
+    pid: child.pid,
     first: await until(() => lines[0], `${args[0]} to start`, 60_000),
     writes: () => lines.slice(1).map(Number),
   };
@@ -37,7 +37,7 @@ export async function ourPage(program) {
 }
 
 export const benchWrites = (program) => () => program.all('output').map(({ t }) => t);
-const daemonWrites = (daemon) => () => daemon.servos.map(({ t }) => t);
+const startDaemon = () => script(process.execPath, '--import', 'tsx', 'daemon.ts');
 
 export const BROWSER = {
   async floor() {
@@ -49,23 +49,27 @@ export const BROWSER = {
     return { page: await ourPage(program), writes: benchWrites(program) };
   },
   async 'flybridge, to pigpiod'() {
-    const daemon = await startPigpiod();
-    const program = await start({ command: 'run', config: NO_VIDEO + daemon.config });
-    return { page: await ourPage(program), writes: daemonWrites(daemon) };
+    const { first: port, writes } = await startDaemon();
+    const config = `${NO_VIDEO}[output]\ndriver = "pigpiod"\nhost = "127.0.0.1"\nport = ${port}`;
+    const program = await start({ command: 'run', config });
+    return { page: await ourPage(program), writes };
   },
   async 'Python, to pigpiod'() {
-    const daemon = await startPigpiod();
-    const { first } = await script('/usr/bin/python3', 'baselines/aiortc_pigpio.py', `${daemon.port}`);
-    return { page: await barePage(first), writes: daemonWrites(daemon) };
+    const { first: port, writes } = await startDaemon();
+    const { first } = await script('/usr/bin/python3', 'baselines/aiortc_pigpio.py', port);
+    return { page: await barePage(first), writes };
   },
 };
 
+async function uv4lScript(command: string, file: string) {
+  const path = join(scratchDir(), 'socket');
+  const { writes } = await script(command, file, path);
+  return { uv4l: connectUv4l(path), writes };
+}
+
 export const UV4L = {
-  async classic() {
-    const path = join(scratchDir(), 'socket');
-    const { writes } = await script('/usr/bin/python3', 'baselines/classic.py', path);
-    return { uv4l: connectUv4l(path), writes };
-  },
+  classic: () => uv4lScript('/usr/bin/python3', 'baselines/classic.py'),
+  'two bare processes': () => uv4lScript(process.execPath, 'baselines/two-processes.mjs'),
   async flybridge() {
     const program = await start({ config: NO_VIDEO });
     const uv4l = connectUv4l(program.socketPath);

@@ -1,11 +1,10 @@
 /** `npm run perf`: each contender in turn, several rounds over, against the targets in docs/performance.md. */
 import { mkdirSync, writeFileSync } from 'node:fs';
-import { Client } from '../test/support/client.ts';
 import { start } from '../test/support/program.ts';
 import { sleep } from '../test/support/wait.ts';
 import { busyProgram } from './busy.ts';
 import { BROWSER, benchWrites, NO_VIDEO, ourPage, UV4L } from './contenders.ts';
-import { cpuPercent, startUnshared, timeStarts, totalMb } from './footprint.ts';
+import { cpuPercent, FOOTPRINTS, pssMb, timeStarts } from './footprint.ts';
 import { alone, figure, met, p50, p99, print, runParts } from './harness.ts';
 import { burst, timeFrames, timeKeys, timePackets } from './latency.ts';
 import { plot } from './plot.ts';
@@ -113,26 +112,18 @@ async function video() {
 }
 
 async function footprint() {
-  const program = await startUnshared();
-  await sleep(10_000);
-  const idle = [await cpuPercent(program, 20), totalMb(program)];
-  const client = await Client.connect(program);
-  client.arm();
-  await program.untilState('armed');
-  // A stick that never rests, so that every frame is a write.
-  client.stopFrames();
-  const stick = setInterval(() => client.set({ axes: { right_x: Math.sin(performance.now() / 200) } }), 10);
-  await sleep(20_000);
-  const driving = [await cpuPercent(program, 20), totalMb(program)];
-  clearInterval(stick);
-  print('Both processes', [
+  const results = await inTurn(FOOTPRINTS, async (processes) => {
+    await sleep(15_000);
+    return { cpu: await cpuPercent(processes, 10), pss: pssMb(processes) };
+  });
+  const median = (name, field) => p50(results[name].map((round) => round[field]));
+  print('Both processes, median of the rounds', [
     ['', 'CPU, % of a core', 'PSS MB'],
-    ['idle', ...idle],
-    ['driving', ...driving],
+    ...Object.keys(results).map((name) => [name, median(name, 'cpu'), median(name, 'pss')]),
   ]);
-  atMost('idle CPU in %', idle[0], 1);
-  atMost('driving CPU in %', driving[0], 5);
-  atMost('PSS in MB', driving[1], 90);
+  atMost('idle CPU in %', median('idle', 'cpu'), 1);
+  atMost('driving CPU in %', median('driving', 'cpu'), 5);
+  atMost('PSS in MB', median('driving', 'pss'), 90);
 }
 
 async function startUp() {

@@ -16,7 +16,7 @@ const WARM_UP_FRAMES = 60;
 /** 720p at 2 Mbit/s. Two grey squares in each frame's corner spell its number in base 12. */
 function encodeClip(dir: string) {
   const file = join(dir, 'clip.h264');
-  const number = `color=s=64x32:r=${FPS},geq=lum='24+18*if(lt(X,32),floor(N/12),mod(N,12))':cb=128:cr=128`;
+  const number = `color=s=64x32:r=${FPS},format=yuv420p,geq=lum='24+18*if(lt(X,32),floor(N/12),mod(N,12))':cb=128:cr=128`;
   const options = `-frames:v ${CLIP_FRAMES} -c:v libx264 -preset ultrafast -tune zerolatency -g ${FPS} -b:v 2M -maxrate 2M -bufsize 500k`;
   const graph = `testsrc2=s=1280x720:r=${FPS}[a];${number}[b];[a][b]overlay`;
   execFileSync('ffmpeg', ['-v', 'error', '-filter_complex', graph, ...options.split(' '), file]);
@@ -85,6 +85,8 @@ export async function measureVideoDelay(frames = 300): Promise<number[]> {
   stop();
 
   const decoded: { atMs: number; number: number }[] = await page.evaluate('decoded');
+  if (new Set(decoded.map(({ number }) => number)).size < CLIP_FRAMES)
+    throw new Error("The frames' numbers could not be read.");
   return decoded.slice(WARM_UP_FRAMES, wanted).map(({ atMs, number }) => {
     const written = writtenAtMs.findLast((ms, i) => i % CLIP_FRAMES === number && ms < atMs + offsetMs);
     if (written === undefined) throw new Error(`Frame ${number} was decoded but never written.`);
