@@ -25,7 +25,7 @@ export async function buildDeb(
   copy(`${scratch}/overlays`, join(tree, SHARE_DIR, 'overlays'));
 
   const docs = join(tree, 'usr/share/doc/flybridge');
-  copy('docs', docs);
+  for (const folder of ['docs', 'examples']) copy(folder, join(docs, folder));
   const read = (path: string): string => readFileSync(path, 'utf8');
   const linked = notice('Inside node_datachannel.node', read(`${SOURCES}/datachannel-notice.txt`));
   const runtime = notice('Node.js', read(`${scratch}/runtime/LICENSE`));

@@ -116,7 +116,7 @@ function* keyProblems(settings: Settings): Generator<Problem> {
         if (action === 'toggle' && table.mode !== 'switch' && keyList(keys).length > 0) {
           yield {
             path,
-            message: 'only a switch toggles. Add mode = "switch", or use increase and decrease.',
+            message: 'only a channel with mode = "switch" toggles. Use increase and decrease here.',
           };
         }
         for (const key of keyList(keys)) {

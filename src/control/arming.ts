@@ -1,13 +1,15 @@
 /** The moves between the three states. Each changes a draft that `advance` has just copied. */
 import type { Reason, Refusal } from '../protocol/messages.ts';
 import type { Vehicle } from '../protocol/vehicle.ts';
-import { atRest } from './controls.ts';
+import { atRest, moveHands, type Presses } from './controls.ts';
 import { targetUs } from './mixer.ts';
 import type { ControlState, Hands, Peer } from './state.ts';
 
 const RECOVERY_MS = 200;
 /** A longer gap between frames starts the recovery again. */
 const RECOVERY_GAP_MS = 100;
+
+const NO_PRESSES: Presses = () => ({ presses: 0, repeats: 0 });
 
 export function disarm(draft: ControlState, reason: Reason, detail: string | null = null): void {
   Object.assign(draft, { phase: 'disarmed', reason, detail, hands: {}, recoveringSinceMs: null });
@@ -28,6 +30,7 @@ function enterArmed(vehicle: Vehicle, draft: ControlState, reason: Reason, hands
     reason,
     detail: null,
     hands: {},
+    seenLevers: keepSwitches ? draft.seenLevers : {},
     releaseAtMs: null,
     recoveringSinceMs: null,
   });
@@ -35,7 +38,7 @@ function enterArmed(vehicle: Vehicle, draft: ControlState, reason: Reason, hands
   draft.exactUs = vehicle.channels.map(
     (channel, i) => (channel.safe === 'hold' && draft.widthsUs[i]) || targetUs(vehicle, channel, draft),
   );
-  draft.hands = hands;
+  moveHands(vehicle, draft, NO_PRESSES, hands);
 }
 
 /** Arms for this peer and makes it the pilot, or says why not. */

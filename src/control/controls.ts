@@ -1,7 +1,7 @@
 /** From keys and sticks to the value of each control. */
 import type { Control, Vehicle } from '../protocol/vehicle.ts';
 import { clamp } from './limits.ts';
-import type { Hands } from './state.ts';
+import type { ControlState, Hands } from './state.ts';
 
 /** How far from rest a control may be at arming, beyond its dead band. */
 const REST_TOLERANCE = 0.02;
@@ -78,16 +78,19 @@ function switched(control: Control, position: number, pressed: Presses): number 
   return (moved + total(toggle, count)) % control.positionsUs.length;
 }
 
-/** Positions after the pilot's hands changed from `before` to `hands`. */
-export function applyPresses(
-  vehicle: Vehicle,
-  positions: readonly number[],
-  pressed: Presses,
-  before: Hands,
-  hands: Hands,
-): number[] {
+/**
+ * Whether the pilot has flipped an interlock's lever. Only a new flip counts: neither lowering the throttle nor
+ * a lever that comes back into view may start the motors. One that was turned off out of view does stop them.
+ */
+function flipped(lever: number, before: number | undefined, lastSeen: number | undefined): boolean {
+  if (before !== undefined) return lever !== before;
+  return lastSeen === undefined ? lever !== 0 : lever === 0 && lastSeen !== 0;
+}
+
+/** Moves the draft's controls as the pilot's hands change to `hands`. */
+export function moveHands(vehicle: Vehicle, draft: ControlState, pressed: Presses, hands: Hands): void {
   const next = vehicle.controls.map((control, i) =>
-    control.mode === 'step' ? stepped(control, positions[i] ?? 0, pressed) : (positions[i] ?? 0),
+    control.mode === 'step' ? stepped(control, draft.positions[i] ?? 0, pressed) : (draft.positions[i] ?? 0),
   );
   const throttleUp = (): boolean =>
     vehicle.controls.some(
@@ -98,12 +101,16 @@ export function applyPresses(
     if (control.mode !== 'switch') return;
     const position = next[i] ?? 0;
     const lever = leverPosition(control, hands);
-    // An interlock needs a new flip: lowering the throttle must not be what starts the motors.
-    const follows = lever !== undefined && (!control.interlock || lever !== leverPosition(control, before));
+    const lastSeen = draft.seenLevers?.[i];
+    const follows =
+      lever !== undefined &&
+      (!control.interlock || flipped(lever, leverPosition(control, draft.hands), lastSeen));
     const wanted = follows ? lever : switched(control, position, pressed);
     if (!(control.interlock && position === 0 && throttleUp())) next[i] = wanted;
+    if (lever !== undefined && lever !== lastSeen) draft.seenLevers = { ...draft.seenLevers, [i]: lever };
   });
-  return next;
+  draft.positions = next;
+  draft.hands = hands;
 }
 
 /** Positions after the sticks have pushed the stay-put controls for a while. */

@@ -2,7 +2,7 @@
 import type { Frame } from '../protocol/messages.ts';
 import type { Vehicle } from '../protocol/vehicle.ts';
 import { recover, stop, tryArm } from './arming.ts';
-import { applyPresses } from './controls.ts';
+import { moveHands } from './controls.ts';
 import type { ControlState, Hands, Peer } from './state.ts';
 
 function rise(now: number | undefined, before: number | undefined): number {
@@ -50,8 +50,7 @@ export function onFrame(
       presses: rise(frame.presses?.[key], before.presses?.[key]),
       repeats: rise(frame.repeats?.[key], before.repeats?.[key]),
     });
-    draft.positions = applyPresses(vehicle, draft.positions, pressed, draft.hands, hands);
-    draft.hands = hands;
+    moveHands(vehicle, draft, pressed, hands);
   } else if (!stopped && rise(frame.arm, before.arm) > 0) {
     peer.refused = tryArm(vehicle, draft, id, peer, hands);
   }

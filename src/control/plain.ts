@@ -2,7 +2,7 @@
 import { ARM_KEYS, STOP_KEYS } from '../protocol/keys.ts';
 import type { Vehicle } from '../protocol/vehicle.ts';
 import { recover, stop, tryArm } from './arming.ts';
-import { applyPresses } from './controls.ts';
+import { moveHands } from './controls.ts';
 import type { ControlState, Peer } from './state.ts';
 
 /** A keyboard waits about 500 ms before it repeats, and then repeats every 33 ms. */
@@ -45,8 +45,6 @@ function press(vehicle: Vehicle, draft: ControlState, keys: string[], nowMs: num
     presses: Number(keys.includes(key) && !repeats(key)),
     repeats: Number(keys.includes(key) && repeats(key)),
   });
-  const hands = { held: keys };
-  draft.positions = applyPresses(vehicle, draft.positions, pressed, draft.hands, hands);
   draft.releaseAtMs = nowMs + (keys.every(repeats) ? NEXT_REPEAT_MS : FIRST_REPEAT_MS);
-  draft.hands = hands;
+  moveHands(vehicle, draft, pressed, { held: keys });
 }

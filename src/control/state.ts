@@ -52,6 +52,8 @@ export interface ControlState {
   releaseAtMs: number | null;
   /** For each control: a step control's offset in µs, or a switch's position. */
   positions: readonly number[];
+  /** By control: where a switch's lever last was in this drive. A failsafe or a lost focus hides it for a while. */
+  seenLevers?: Readonly<Record<number, number>>;
   /** In failsafe, when the current run of fresh frames began. */
   recoveringSinceMs: number | null;
   trimsUs: Readonly<Record<string, number>>;

@@ -74,6 +74,13 @@ export class Gate {
     if (this.writeFault !== null) this.write();
   }
 
+  /** Fails if the safe widths may not have gone out. */
+  async close(): Promise<void> {
+    this.retry();
+    await this.driver.close();
+    if (this.writeFault !== null) throw new Error(this.writeFault);
+  }
+
   /** Before the first pilot there are no pulses, not even safe ones. */
   private live(): boolean {
     return this.widthsUs.some(Boolean);

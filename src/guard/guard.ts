@@ -21,7 +21,7 @@ import { Supervisor } from './supervisor.ts';
 import { feedWatchdog, notifySystemd } from './systemd.ts';
 import { watchTokens } from './token-watch.ts';
 
-const RETRY_MS = 500;
+const RETRY_MS = 100;
 const REPORT_MS = 15;
 const MAX_LATENCIES = 64;
 
@@ -79,6 +79,7 @@ class Guard {
   private readonly trims: TrimStore;
   private readonly latenciesMs: number[] = [];
   private reported: { widthsUs: readonly number[]; atMs: number } | undefined;
+  private retryTimer: NodeJS.Timeout | undefined;
   private agentHasDriven = false;
   private started = false;
   private stopping = false;
@@ -86,7 +87,7 @@ class Guard {
   constructor(
     private readonly config: Config,
     private readonly options: AgentOptions,
-    private readonly driver: Driver,
+    driver: Driver,
     private readonly console: Console,
     private readonly recording: RecordingFile | undefined,
   ) {
@@ -96,6 +97,7 @@ class Guard {
       tellAgent: (message) => {
         this.supervisor.send(message);
         this.reportApplied();
+        if (message.type === 'driver') this.keepTrying(message.fault !== null);
       },
     });
     this.supervisor = new Supervisor(
@@ -117,7 +119,6 @@ class Guard {
       'uncaughtException',
       (error) => void this.stop(new Failure(`The guard crashed: ${error.stack}`)),
     );
-    setInterval(() => this.stopping || this.gate.retry(), RETRY_MS);
     feedWatchdog();
     this.supervisor.start(early);
     prioritiseGuard();
@@ -135,6 +136,12 @@ class Guard {
       driverFault: gate.fault,
       hasConnector,
     };
+  }
+
+  /** The write that failed may have been the one to the safe widths. */
+  private keepTrying(failing: boolean): void {
+    clearInterval(this.retryTimer);
+    if (failing) this.retryTimer = setInterval(() => this.stopping || this.gate.retry(), RETRY_MS);
   }
 
   private onAgentGone(reason: Reason): void {
@@ -203,17 +210,14 @@ class Guard {
     notifySystemd(`STOPPING=1${failure ? `\nSTATUS=${failure.message.split('\n')[0]}` : ''}`);
 
     let exitCode = failure?.exitCode ?? 0;
-    const closing = this.driver.close().catch((error: unknown) => {
+    const closing = this.gate.close().catch((error: unknown) => {
       log.error(`The driver did not close cleanly: ${messageOf(error)}`);
       exitCode ||= 1;
     });
-    await within(
-      600,
-      Promise.all([
-        closing,
-        this.supervisor.stop(300).then(() => Promise.all([this.trims.saved(), this.recording?.flush()])),
-      ]),
-    );
+    const saving = this.supervisor
+      .stop(300)
+      .then(() => Promise.all([this.trims.saved(), this.recording?.flush()]));
+    await within(600, Promise.all([closing, saving]));
     if (this.started && this.config.uv4l.enabled) removeDeadSocket(this.config.uv4l.socket);
     await within(150, this.console.flushed());
     exitNow(exitCode);

@@ -65,9 +65,17 @@ class ConnectedDriver implements Driver {
 
   async close(): Promise<void> {
     clearInterval(this.timer);
-    while (this.puts.running || this.checks.running) await (this.puts.running ?? this.checks.running);
+    await this.settled();
+    // The write that failed was of the safe widths, and no tick will come to repeat it.
+    if (this.puts.fault !== undefined) this.sentUs = undefined;
+    this.advance();
+    await this.settled();
     await this.connection?.close();
     if (this.fault !== null) throw new Error(this.fault);
+  }
+
+  private async settled(): Promise<void> {
+    while (this.puts.running || this.checks.running) await (this.puts.running ?? this.checks.running);
   }
 
   private tick(): void {

@@ -20,7 +20,7 @@ export interface PwmChip {
   channels: number;
 }
 
-export function listChips(): PwmChip[] {
+function listChips(): PwmChip[] {
   const root = systemPath('/sys/class/pwm');
   return (existsSync(root) ? readdirSync(root) : [])
     .map((name) => join(root, name))

@@ -23,7 +23,7 @@ function defaultRouteInterface(): string | undefined {
 }
 
 /** The address that a phone on the same network most likely reaches. */
-export function reachableHost(): string {
+function reachableHost(): string {
   const main = defaultRouteInterface();
   const rank = (name: string, address: string): number => {
     if (/^(docker|br-|virbr)/.test(name) || address.startsWith('169.254.')) return 4;

@@ -46,6 +46,16 @@ test('a port that is taken exits 1 with the cure', async () => {
   expect(second.log).toContain('choose another with --port');
 });
 
+test('server.public_url goes into the link, and FLYBRIDGE_LOG quietens the log', async () => {
+  const program = await start({
+    config: 'server.public_url = "https://rover.example/"',
+    env: { FLYBRIDGE_LOG: 'error' },
+  });
+  await program.stop();
+  expect(program.ready.url).toMatch(/^https:\/\/rover\.example\/#token=[\w-]{24}$/);
+  expect(program.log).toBe('');
+});
+
 async function benchText(prefix, lastWords) {
   const dir = scratchDir();
   const socket = join(dir, 'socket');

@@ -1,4 +1,4 @@
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { armed, CAR, core } from './rig.ts';
 
 test.each([
@@ -113,6 +113,29 @@ test('a radio’s arm switch must be flipped at low throttle: lowering the throt
   radio(-1, -1);
   radio(-1, 1);
   expect(rig.widths.arm).toBe(2000);
+});
+
+describe.each(['a failsafe', 'a lost focus'])('a radio’s arm switch, hidden by %s', (cause) => {
+  /** Gives the arm channel's width once the lever is seen again, at `after`. */
+  function armWidth(before, after, pressM = false) {
+    const { rig, page } = armed('preset = "quad"');
+    const radio = (aux1) => page.frame({ axes: { left_y: -1, aux1 }, levers: ['left_y', 'aux1'] });
+    radio(-1);
+    radio(before);
+    if (pressM) page.press('KeyM');
+    if (cause === 'a failsafe') rig.wait(400);
+    else page.frame({ axes: {}, levers: [] });
+    radio(after);
+    page.keepOn(210);
+    expect(rig.phase).toBe('armed');
+    return rig.widths.arm;
+  }
+
+  test('stops the motors if it was turned off meanwhile', () => expect(armWidth(1, -1)).toBe(1000));
+  test('does not start them if it was turned on meanwhile', () => expect(armWidth(-1, 1)).toBe(1000));
+  test('changes nothing if it has not moved', () => {
+    expect([armWidth(1, 1), armWidth(1, 1, true), armWidth(-1, -1, true)]).toEqual([2000, 1000, 2000]);
+  });
 });
 
 test('only the pilot trims, within 100 µs, and never a throttle or the safe value', () => {

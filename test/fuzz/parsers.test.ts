@@ -9,6 +9,8 @@ import { parsePeerMessage, parsePlainMessage } from '../../src/inputs/parse.ts';
 import { keepCandidates } from '../../src/inputs/sdp.ts';
 import { KEY_CODES } from '../../src/protocol/keys.ts';
 import { UsageError } from '../../src/system/errors.ts';
+import { chooseH264, mediaSections, playoutDelayId } from '../../src/video/offer.ts';
+import { parseRtp, Vp8Assembler } from '../../src/video/rtp.ts';
 import { armed, CAR } from '../control/rig.ts';
 import { makeOffer, postOffer } from '../support/client.ts';
 import { start } from '../support/program.ts';
@@ -116,6 +118,43 @@ test('no candidate with a host name survives', () => {
   const onlyAddresses = (text) =>
     !/^a=candidate:(\S+ ){4}\S+\.local /m.test(keepCandidates(text, () => true));
   fc.assert(fc.property(sdp, onlyAddresses), { seed: SEED, numRuns: 3000 });
+});
+
+test('a damaged video offer gives a payload type and an extension id that fit RTP, or none', () => {
+  const offer = damaged(
+    'v=0\r\nm=video 9 UDP/TLS/RTP/SAVPF 102\r\na=mid:0\r\na=rtpmap:102 H264/90000\r\n' +
+      'a=fmtp:102 packetization-mode=1;profile-level-id=42e01f\r\n' +
+      'a=extmap:5 http://www.webrtc.org/experiments/rtp-hdrext/playout-delay\r\n',
+  );
+  const sections = fc.sample(offer, { seed: SEED, numRuns: 5000 }).flatMap(mediaSections);
+  const choices = sections.flatMap((section) => chooseH264(section) ?? []);
+  expect(choices.length).toBeGreaterThan(500);
+  expect(
+    choices.filter((each) => each.payloadType > 127 || !/^[\da-f]{6}$/i.test(each.profileLevelId)),
+  ).toEqual([]);
+  expect(sections.map(playoutDelayId).filter((id) => id < 1 || id > 14)).toEqual([]);
+});
+
+test('no run of packets from the pilot’s camera throws, or gives a frame before a keyframe', () => {
+  const packet = fc.tuple(
+    fc.constantFrom(0x80, 0x80, 0x90, 0xa0, 0xbf, 0),
+    fc.uint8Array({ maxLength: 60, size: 'max' }),
+  );
+  let frames = 0;
+  for (const run of fc.sample(fc.array(packet, { maxLength: 40, size: 'max' }), {
+    seed: SEED,
+    numRuns: 1000,
+  })) {
+    const assembler = new Vp8Assembler();
+    const [first] = run.flatMap(([flags, rest]) => {
+      const rtp = parseRtp(Buffer.from([flags, ...rest]));
+      return (rtp && assembler.push(rtp)) ?? [];
+    });
+    if (!first) continue;
+    frames++;
+    expect(first.size).toBeDefined();
+  }
+  expect(frames).toBeGreaterThan(10);
 });
 
 test('the real agent answers or refuses each damaged offer, and lives', async () => {

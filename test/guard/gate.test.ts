@@ -82,6 +82,17 @@ test('when one write fails the others go safe, and so does that one once it can'
   expect([device.pins, gate.fault]).toEqual([[1500, 1500], null]);
 });
 
+test('a safe write that fails at shutdown gets another try, and is an error if that fails too', async () => {
+  const { gate, device, send } = gateOnCar();
+  send([1600, 1900]);
+  device.broken = 1;
+  gate.trip('shutdown');
+  await expect(gate.close()).rejects.toThrow('throttle: EIO');
+  device.broken = -1;
+  await gate.close();
+  expect(device.pins).toEqual([1500, 1500]);
+});
+
 test('repeated crashes back off, up to 10 s', () => {
   expect([1, 2, 3, 4, 20].map(backOffMs)).toEqual([0, 250, 500, 1000, 10_000]);
 });

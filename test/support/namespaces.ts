@@ -7,7 +7,7 @@ import { onCleanup, scratchDir } from './cleanup.ts';
 import { until } from './wait.ts';
 
 export const BOARD = '198.18.1.1';
-export const PILOT = '198.18.1.2';
+const PILOT = '198.18.1.2';
 
 /** An IPv6 address settles a second after its link comes up, and Chromium then drops its requests. */
 const NO_IPV6 = 'echo 1 > /proc/sys/net/ipv6/conf/default/disable_ipv6';

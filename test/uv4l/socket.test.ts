@@ -22,6 +22,20 @@ test('the stock page’s JSON steers by Linux key codes, and its other messages 
   expect((await program.status()).messages).toMatchObject({ received: 5, rejected: 0 });
 });
 
+test('the status gives the delay of each input that moved something, and counts lost frames', async () => {
+  const program = await start();
+  expect((await program.status()).latency_ms).toMatchObject({ samples: 0, p50: null });
+  await connectUv4l(program.socketPath).send('39', '39', '65', '37');
+  await expect.poll(async () => (await program.status()).latency_ms.samples).toBe(3);
+  const { p50, p99, max } = (await program.status()).latency_ms;
+  expect(0 < p50 && p50 <= p99 && p99 <= max && max < 60_000).toBe(true);
+
+  const client = await Client.connect(program);
+  const { lost } = (await program.status()).messages;
+  for (let i = 0; i < 5; i++) client.nextFrame();
+  await expect.poll(async () => (await program.status()).messages.lost).toBeGreaterThanOrEqual(lost + 5);
+});
+
 test('16 KiB is kept whole and echoed; one byte more is dropped, not cut', async () => {
   const program = await start();
   const uv4l = connectUv4l(program.socketPath);

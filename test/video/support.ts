@@ -9,7 +9,7 @@ import { isRunning } from '../support/processes.ts';
 import { until } from '../support/wait.ts';
 
 export const SMALL = '[video]\nsource = "test"\nwidth = 320\nheight = 180\n';
-export const X264 = '-c:v libx264 -preset ultrafast -tune zerolatency -pix_fmt yuv420p';
+const X264 = '-c:v libx264 -preset ultrafast -tune zerolatency -pix_fmt yuv420p';
 /** A camera that sends SPS, PPS and a keyframe once, and never again. */
 export const ONE_KEYFRAME = `ffmpeg -v error -re -f lavfi -i testsrc=s=320x180:r=30 ${X264} -g 100000 -f h264 -`;
 

@@ -23,7 +23,7 @@ function crsfWidths(frame: Buffer) {
   );
 }
 
-export class FlightController {
+class FlightController {
   readonly device = join(scratchDir(), 'ttyFC');
   /** Every channels frame so far. */
   readonly frames: { t: number; bytes: Buffer; widthsUs: number[] }[] = [];
