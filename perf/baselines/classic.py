@@ -1,5 +1,6 @@
 """The usual UV4L loop: receive, sleep 10 ms, write. Usage: classic.py SOCKET. Its write only prints the time."""
 
+import contextlib
 import socket
 import sys
 import time
@@ -10,7 +11,8 @@ listener.listen()
 print("listening", flush=True)
 
 connection, _ = listener.accept()
-while message := connection.recv(16384):
-    time.sleep(0.01)
-    print(time.monotonic() * 1000, flush=True)
-    connection.send(message)
+with contextlib.suppress(ConnectionError):
+    while message := connection.recv(16384):
+        time.sleep(0.01)
+        print(time.monotonic() * 1000, flush=True)
+        connection.send(message)
