@@ -4,7 +4,7 @@ import { copyFileSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { nowMs } from '../src/system/clock.ts';
 import { onCleanup, scratchDir } from '../test/support/cleanup.ts';
-import { Client, makeOffer } from '../test/support/client.ts';
+import { Client, makeOffer, withoutCandidates } from '../test/support/client.ts';
 import { memoryMb } from '../test/support/processes.ts';
 import { Program, start } from '../test/support/program.ts';
 import { sleep } from '../test/support/wait.ts';
@@ -48,7 +48,8 @@ export async function cpuPercent(processes: number[], seconds: number) {
 async function startCpuFloor() {
   const { first: url, pid } = await script(ownNode(), 'baselines/floor.mjs', 'and-guard');
   const { connection, channel, sdp } = await makeOffer();
-  connection.setRemoteDescription(await (await fetch(url, { method: 'POST', body: sdp })).text(), 'answer');
+  const response = await fetch(url, { method: 'POST', body: withoutCandidates(sdp) });
+  connection.setRemoteDescription(await response.text(), 'answer');
   channel.onMessage(() => {});
   const frames = setInterval(() => channel.isOpen() && channel.sendMessage('frame'), 10);
   onCleanup(() => clearInterval(frames));

@@ -6,7 +6,7 @@ import { packageRoot } from '../../src/system/package.ts';
 import { boot, type Guest } from '../kernel/rig/guest.ts';
 import { cli, configFile } from '../support/program.ts';
 import { BUILD_TIMEOUT_MS, buildDebianRoot, buildPackages, CACHE, DEBIAN_ROOT, deb, run } from './built.ts';
-import { PWM_LOG, patiently, Service, widthsIn } from './service.ts';
+import { patiently, Service } from './service.ts';
 
 const CONFIG = `
 output = { driver = "pwm", device = "pwmsim" }
@@ -49,11 +49,9 @@ beforeEach(() => {
 });
 
 /** Signals the guard while the outputs are live, and waits until the kernel has them safe. */
-async function signalGuard(signal: string) {
-  const { MainPID } = await service.show();
-  await service.steer();
-  const justAfter = await guest.run(`kill -${signal} ${MainPID}; ${PWM_LOG}`);
-  expect(widthsIn(justAfter)).toEqual([1510, 1500, 1500]);
+async function signalGuard(signal: 'STOP' | 'KILL') {
+  const pid = await service.freezeWhileLive();
+  if (signal === 'KILL') await guest.exec(`kill -KILL ${pid}`);
   await expect.poll(() => service.widthsUs(), patiently).toEqual(SAFE);
 }
 

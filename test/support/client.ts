@@ -32,8 +32,8 @@ export function postOffer(program: Program, body: string, token?: string) {
   });
 }
 
-/** As the page's offer on a LAN. With candidates the agent's DTLS hello outruns its answer, which costs a second. */
-const withoutCandidates = (sdp: string) => sdp.replace(/^a=candidate.*\r\n/gm, '');
+/** As the page's offer on a LAN. With candidates the agent's DTLS hello outruns its answer, which stalls or fails this client. */
+export const withoutCandidates = (sdp: string) => sdp.replace(/^a=candidate.*\r\n/gm, '');
 
 interface Options {
   token?: string;

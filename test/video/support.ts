@@ -4,7 +4,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { PeerConnection, Video } from 'node-datachannel';
 import { onCleanup, scratchDir } from '../support/cleanup.ts';
-import { postOffer } from '../support/client.ts';
+import { postOffer, withoutCandidates } from '../support/client.ts';
 import { isRunning } from '../support/processes.ts';
 import { until } from '../support/wait.ts';
 
@@ -64,7 +64,6 @@ export async function lossyRelay() {
     loseOne: () => {
       losing = true;
     },
-    offer: (sdp: string) => sdp.replace(/^a=candidate.*\r\n/gm, ''),
     answer: (sdp: string) =>
       sdp.replace(/(\d+) typ host/, (_, port) => {
         ports.agent = Number(port);
@@ -89,7 +88,7 @@ export async function rawViewer(program, describe = (video) => video.addH264Code
   onCleanup(close);
   await until(() => connection.gatheringState() === 'complete', 'candidates');
   const { sdp } = connection.localDescription();
-  const response = await postOffer(program, relay?.offer(sdp) ?? sdp);
+  const response = await postOffer(program, withoutCandidates(sdp));
   const answer = await response.text();
   connection.setRemoteDescription(relay?.answer(answer) ?? answer, 'answer');
   await program.until(() => channel.isOpen(), 'the data channel');
