@@ -37,8 +37,8 @@ test("ffmpeg decodes the pilot's camera and microphone, and nobody else's", asyn
     });
   const colours = decode('-an -vsync passthrough -s 1x1 -pix_fmt rgb24 -f rawvideo');
   expect(colours.length / 3).toBeGreaterThan(10);
-  // Chromium's fake camera is green, and its microphone beeps.
-  const [red, green, blue] = colours.subarray(-3);
+  // Chromium's fake camera is green, and its microphone beeps. As the camera stops, it may send a black frame.
+  const [red, green, blue] = colours.subarray(3 * Math.floor(colours.length / 6));
   expect(green).toBeGreaterThan(red + blue);
   const sound = decode('-vn -ac 1 -ar 8000 -f u8');
   expect(sound.length).toBeGreaterThan(8000);
