@@ -1,4 +1,5 @@
 /** Trims set from the page. The channel loses messages, so each is sent until the agent shows it. */
+import { clamp } from '../src/control/limits.ts';
 import { LIMITS } from '../src/protocol/limits.ts';
 import type { Trim } from '../src/protocol/messages.ts';
 import { notify } from './view/notices.ts';
@@ -18,7 +19,7 @@ export class Trims {
   }
 
   nudge(channel: string, byUs: number): void {
-    const us = Math.min(LIMITS.trimUs, Math.max(-LIMITS.trimUs, this.shownUs(channel) + byUs));
+    const us = clamp(this.shownUs(channel) + byUs, -LIMITS.trimUs, LIMITS.trimUs);
     clearTimeout(this.pending.get(channel)?.timer);
     this.attempt(channel, us, TRIES);
   }

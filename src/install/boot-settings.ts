@@ -32,5 +32,7 @@ export function overlaysFor(
 /** A step that rewrites a file, or none if that would change nothing. */
 export function edit(on: Mounted, name: string, change: (text: string) => string): Step[] {
   const text = on.text(name);
-  return text === undefined || change(text) === text ? [] : [write(on.path(name), change(text))];
+  if (text === undefined) return [];
+  const changed = change(text);
+  return changed === text ? [] : [write(on.path(name), changed)];
 }

@@ -1,4 +1,5 @@
 /** What the axes of a joystick with no standard layout mean, and how that is learned. */
+import { clamp } from '../../src/control/limits.ts';
 import { AXES, type Axis } from '../../src/protocol/vehicle.ts';
 import type { Axes } from './hands.ts';
 
@@ -24,7 +25,7 @@ function isReading(value: unknown): value is number {
 }
 
 export function tidy(value: number): number {
-  return Math.round(Math.min(1, Math.max(-1, value)) * 1000) / 1000;
+  return Math.round(clamp(value, -1, 1) * 1000) / 1000;
 }
 
 export function readRadio(profile: Profile, raw: readonly number[]): { axes: Axes; levers: Axis[] } {

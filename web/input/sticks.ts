@@ -2,13 +2,10 @@
 import type { Axis, Vehicle } from '../../src/protocol/vehicle.ts';
 import { byId, setText } from '../view/dom.ts';
 import type { Axes, Hands } from './hands.ts';
+import { tidy } from './radio.ts';
 
 /** Full deflection, as a share of the stick's width. */
 const REACH = 0.34;
-
-function deflection(pixels: number, reach: number): number {
-  return Math.round(Math.min(1, Math.max(-1, pixels / reach)) * 1000) / 1000;
-}
 
 class Stick {
   axes: Axes = {};
@@ -67,8 +64,8 @@ class Stick {
   private move({ pointerId, clientX, clientY }: PointerEvent): void {
     const { grip, used } = this;
     if (grip?.pointerId !== pointerId) return;
-    const x = used.x ? deflection(clientX - grip.x, grip.reach) : 0;
-    const y = used.y ? deflection(grip.y - clientY, grip.reach) : 0;
+    const x = used.x ? tidy((clientX - grip.x) / grip.reach) : 0;
+    const y = used.y ? tidy((grip.y - clientY) / grip.reach) : 0;
     this.axes = { ...(used.x && { [used.x]: x }), ...(used.y && { [used.y]: y }) };
     this.onMove();
     this.knob.style.transform = `translate(${x * grip.reach}px, ${-y * grip.reach}px)`;
