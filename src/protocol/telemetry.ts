@@ -31,6 +31,14 @@ export interface FlightTelemetry {
   /** Degrees: right wing down and nose up are positive. */
   attitude?: { roll: number; pitch: number; yaw: number };
   mode?: string;
+  /** The flight controller's own state, which need not be ours. Left out when it cannot be told. */
+  armed?: boolean;
+  /** Why it refuses to arm, in words for a pilot. Empty or left out when nothing does. */
+  blockers?: string[];
+  /** A GPS rescue, or a failsafe's return to home, is under way. */
+  rescue?: boolean;
+  /** Nothing answers on the port. */
+  silent?: true;
 }
 
 export interface VideoTelemetry {
