@@ -1,6 +1,7 @@
 import type { Config } from '../config/load.ts';
 import type { AgentOptions } from '../protocol/pipe.ts';
 import type { Log } from '../system/log.ts';
+import type { Keeper } from './keeper.ts';
 import type { ControlLoop } from './loop.ts';
 import type { Statistics } from './statistics.ts';
 import type { TelemetryBoard } from './telemetry.ts';
@@ -11,6 +12,7 @@ export interface AgentContext {
   options: AgentOptions;
   log: Log;
   loop: ControlLoop;
+  keeper: Keeper;
   telemetry: TelemetryBoard;
   statistics: Statistics;
 }

@@ -18,6 +18,7 @@ import { startMedia } from '../video/media.ts';
 import { startSensors } from '../w1/sensors.ts';
 import type { AgentContext, Part } from './context.ts';
 import { GuardLink } from './guard-link.ts';
+import { Keeper } from './keeper.ts';
 import { ControlLoop } from './loop.ts';
 import { dropRoot } from './privileges.ts';
 import { Statistics } from './statistics.ts';
@@ -50,6 +51,7 @@ async function start(init: Init): Promise<void> {
     options,
     log,
     loop,
+    keeper: new Keeper(init.kept, (message) => guard.send(message)),
     telemetry: new TelemetryBoard(),
     statistics: new Statistics(log),
   };

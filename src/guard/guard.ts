@@ -4,6 +4,7 @@ import type { Config } from '../config/load.ts';
 import type { Console } from '../console/console.ts';
 import { type StateEvent, stateText } from '../console/report.ts';
 import type { Driver, DriverChoice } from '../outputs/driver.ts';
+import type { Kept } from '../protocol/kept.ts';
 import type { Reason } from '../protocol/messages.ts';
 import type { AgentOptions, Init, PulseFrame, Ready, ToGuard } from '../protocol/pipe.ts';
 import type { RecordingFile } from '../recording/file.ts';
@@ -12,6 +13,7 @@ import { nowMs } from '../system/clock.ts';
 import { Failure, messageOf } from '../system/errors.ts';
 import { keepHeapSmall } from '../system/heap.ts';
 import { prioritiseGuard } from '../system/priority.ts';
+import { checkKept } from './check-kept.ts';
 import { exitNow, onStopSignal, within } from './exit.ts';
 import { Gate } from './gate.ts';
 import { lockOutputs } from './lock.ts';
@@ -80,6 +82,7 @@ class Guard {
   private readonly latenciesMs: number[] = [];
   private reported: { widthsUs: readonly number[]; atMs: number } | undefined;
   private retryTimer: NodeJS.Timeout | undefined;
+  private kept: Kept = {};
   private agentHasDriven = false;
   private started = false;
   private stopping = false;
@@ -132,6 +135,7 @@ class Guard {
       config,
       options,
       inheritance,
+      kept: this.kept,
       epoch: gate.epoch,
       driverFault: gate.fault,
       hasConnector,
@@ -155,6 +159,7 @@ class Guard {
   private onMessage(message: ToGuard, pid: number): void {
     if (message.type === 'trims') this.trims.set(message.trimsUs);
     else if (message.type === 'record') this.recording?.append(message.text);
+    else if (message.type === 'keep') this.kept = checkKept(message.kept);
     else if (this.stopping) return;
     else if (message.type === 'frame') this.onFrame(message);
     else if (message.type === 'ready') this.onReady(message, pid);

@@ -1,12 +1,15 @@
 /** What the guard and the agent say to each other, on the agent's descriptor 3: JSON Lines, and armed-record.ts. */
 import type { Config } from '../config/load.ts';
 import type { Inheritance } from '../control/state.ts';
+import type { Kept } from './kept.ts';
 import type { Phase, Reason } from './messages.ts';
 import type { FlightTelemetry } from './telemetry.ts';
 
 export const PIPE_FD = 3;
 /** The kernel connector, if the guard could join its group. */
 export const CONNECTOR_FD = 4;
+/** As JSON. The guard holds only the newest record, and ends an agent that sends a larger one. */
+export const MAX_KEPT_BYTES = 64 * 1024;
 
 export interface AgentOptions {
   bench: boolean;
@@ -22,6 +25,7 @@ export interface Init {
   config: Config;
   options: AgentOptions;
   inheritance: Inheritance;
+  kept: Kept;
   epoch: number;
   driverFault: string | null;
   hasConnector: boolean;
@@ -62,4 +66,6 @@ export type ToGuard =
   | Ready
   | { type: 'fatal'; message: string; exitCode: 1 | 2 }
   | { type: 'record'; text: string }
+  /** Sent on each change. The next agent finds it in its `init`. */
+  | { type: 'keep'; kept: Kept }
   | { type: 'trims'; trimsUs: Record<string, number> };
