@@ -1,5 +1,4 @@
 import type { ChildProcess } from 'node:child_process';
-import type { Readable } from 'node:stream';
 import type { PulseFrame, ToAgent, ToGuard } from '../protocol/pipe.ts';
 import { messageOf } from '../system/errors.ts';
 import { onLines } from '../system/lines.ts';
@@ -40,7 +39,9 @@ export class AgentProcess {
       this.end('it exited');
       return exited;
     });
-    onLines(this.child.stderr as Readable, listener.onLogLine);
+    child.on('error', (error) => this.end(error.message));
+    // A child that ran out of descriptors has no streams.
+    if (child.stderr) onLines(child.stderr, listener.onLogLine);
   }
 
   get pid(): number {

@@ -2,7 +2,7 @@
 import type { Reason } from '../protocol/messages.ts';
 import type { Init, ToAgent, ToGuard } from '../protocol/pipe.ts';
 import { nowMs } from '../system/clock.ts';
-import { Failure } from '../system/errors.ts';
+import { Failure, messageOf } from '../system/errors.ts';
 import type { Log } from '../system/log.ts';
 import { AgentProcess } from './agent-process.ts';
 import { DEADLINE_MS } from './gate.ts';
@@ -50,17 +50,23 @@ export class Supervisor {
 
   start(early?: Spawned): void {
     if (this.stopping) return;
-    const spawned = early ?? spawnAgent();
+    this.readyAtMs = undefined;
+    this.failure = undefined;
+    this.frozen = false;
+    this.resting = true;
+    let spawned: Spawned;
+    try {
+      spawned = early ?? spawnAgent();
+    } catch (error) {
+      this.onGone(undefined, messageOf(error));
+      return;
+    }
     const agent = new AgentProcess(spawned, {
       onMessage: (message) => this.onMessage(message, agent.pid),
       onLogLine: this.listener.onLogLine,
       onGone: (why) => this.onGone(agent, why),
     });
     this.agent = agent;
-    this.readyAtMs = undefined;
-    this.failure = undefined;
-    this.frozen = false;
-    this.resting = true;
     agent.send(this.listener.init(spawned.hasConnector));
     this.after(START_WITHIN_MS, () => agent.end('it did not start in time'));
   }
@@ -117,12 +123,14 @@ export class Supervisor {
     else this.replace('it was frozen');
   }
 
-  private onGone(agent: AgentProcess, why: string): void {
+  /** There is no `agent` if it could not even be spawned. */
+  private onGone(agent: AgentProcess | undefined, why: string): void {
     this.agent = undefined;
     if (this.stopping) return;
+    const exited = agent?.exited ?? Promise.resolve();
     if (!this.everReady) {
       const failure = this.failure ?? new Failure(`The agent did not start: ${why}.`);
-      void agent.exited.then(() => this.listener.onFailure(failure));
+      void exited.then(() => this.listener.onFailure(failure));
       return;
     }
     this.listener.onGone(this.frozen ? 'agent_frozen' : 'agent_exited');
@@ -130,11 +138,11 @@ export class Supervisor {
     this.crashes = wasHealthy ? 1 : this.crashes + 1;
     const waitMs = backOffMs(this.crashes);
     this.log.error(
-      { agent: agent.pid, wait_ms: waitMs },
+      { agent: agent?.pid, wait_ms: waitMs },
       `Replacing the agent: ${this.failure?.message ?? why}`,
     );
     clearTimeout(this.timer);
     // Its port and socket are free only once it has really gone.
-    void agent.exited.then(() => this.after(waitMs, () => this.start()));
+    void exited.then(() => this.after(waitMs, () => this.start()));
   }
 }
