@@ -1,20 +1,14 @@
 /** From samples and the time to each sensor's status, and to what must happen to the vehicle. Pure. */
 import type { SensorsConfig } from '../config/sections/sensors.ts';
+import type { Kept } from '../protocol/kept.ts';
 import type { SensorReading } from '../protocol/telemetry.ts';
 import type { Channel } from '../protocol/vehicle.ts';
+import type { Sample } from './sample.ts';
 
 /** A throttle that is held open must not jump when its motor has cooled. */
 const RECOVERY_PER_S = 0.1;
-
-export interface Sample {
-  /** The last good reading. */
-  celsius?: number;
-  /** When that was taken or, before the first, when the sensor appeared. */
-  atMs: number;
-  staleAfterMs: number;
-  /** Why the latest try gave nothing. */
-  problem?: string | undefined;
-}
+/** Noise can pass the CRC, so one reading proves nothing. */
+const COOL_READINGS_TO_LIFT = 3;
 
 export interface JudgedReading extends SensorReading {
   /** Why a stale sensor has no reading. */
@@ -30,6 +24,9 @@ export interface Verdict {
   /** The share of its travel that each derated channel keeps. */
   travel: Record<string, number>;
 }
+
+/** What one judge must hand to the next, so that a new agent frees nothing. */
+export type Memory = Pick<Kept, 'heat' | 'travel'>;
 
 type Rule = SensorsConfig[string];
 
@@ -57,21 +54,32 @@ function show(id: string, name: string, sample: Sample | undefined, nowMs: numbe
 }
 
 export class Judge {
-  private readonly heat = new Map<string, Heat>();
-  private travel = new Map<string, number>();
-  private atMs = 0;
+  private readonly heat: Map<string, Heat>;
+  /** By sensor id: its cool readings in a row, and when the last was taken. */
+  private readonly cooling = new Map<string, { readings: number; atMs: number }>();
+  private travel: Map<string, number>;
+  private atMs: number | undefined;
 
   constructor(
     private readonly rules: SensorsConfig,
     private readonly channels: readonly Channel[],
-  ) {}
+    { heat = {}, travel = {} }: Memory = {},
+  ) {
+    this.heat = new Map(Object.entries(heat));
+    this.travel = new Map(Object.entries(travel));
+  }
+
+  get memory(): Memory {
+    return { heat: Object.fromEntries(this.heat), travel: Object.fromEntries(this.travel) };
+  }
 
   /** The named sensors come first, in the config's order. */
   review(samples: ReadonlyMap<string, Sample>, nowMs: number): Verdict {
     const rules = Object.entries(this.rules);
-    const named = rules.map(([name, rule]) =>
-      this.weigh(rule, show(rule.id, name, samples.get(rule.id), nowMs)),
-    );
+    const named = rules.map(([name, rule]) => {
+      const sample = samples.get(rule.id);
+      return this.weigh(rule, show(rule.id, name, sample, nowMs), sample);
+    });
     const others = [...samples.keys()].filter((id) => !named.some((sensor) => sensor.id === id)).sort();
     const tripped = rules.filter(([, { id }]) => this.heat.get(id)?.limit);
     const faults = tripped
@@ -86,18 +94,33 @@ export class Judge {
   }
 
   /** Only a reading changes the heat: a sensor that has melted off its wire is not a cool one. */
-  private weigh(rule: Rule, sensor: JudgedReading): JudgedReading {
+  private weigh(rule: Rule, sensor: JudgedReading, sample: Sample | undefined): JudgedReading {
     const { celsius } = sensor;
     const before = this.heat.get(rule.id) ?? { warning: false, limit: false };
+    const cool = celsius !== null && !isOver(rule.limit_c, rule, celsius, true);
+    const cooled = this.countCool(rule.id, cool ? sample : undefined) >= COOL_READINGS_TO_LIFT;
     if (celsius === null) return before.limit ? { ...sensor, held: true } : sensor;
-    const warning = isOver(rule.warn_c, rule, celsius, before.warning);
-    const limit = isOver(rule.limit_c, rule, celsius, before.limit);
+    const warning =
+      (before.warning && sample?.doubtful) || isOver(rule.warn_c, rule, celsius, before.warning);
+    const limit = before.limit ? !cooled : isOver(rule.limit_c, rule, celsius, false);
     this.heat.set(rule.id, { warning, limit });
     return { ...sensor, status: limit ? 'limit' : warning ? 'warning' : 'ok' };
   }
 
+  /** A sample is reviewed many times but counts once. Anything but a sure, cool reading starts the count again. */
+  private countCool(id: string, cool: Sample | undefined): number {
+    if (!cool || cool.doubtful || cool.problem !== undefined) {
+      this.cooling.delete(id);
+      return 0;
+    }
+    const before = this.cooling.get(id);
+    const readings = (before?.readings ?? 0) + Number(cool.atMs !== before?.atMs);
+    this.cooling.set(id, { readings, atMs: cool.atMs });
+    return readings;
+  }
+
   private derate(rules: Rule[], nowMs: number): Record<string, number> {
-    const regained = (RECOVERY_PER_S * (nowMs - this.atMs)) / 1000;
+    const regained = (RECOVERY_PER_S * (nowMs - (this.atMs ?? nowMs))) / 1000;
     const travel = new Map<string, number>();
     for (const [name, share] of this.travel) if (share + regained < 1) travel.set(name, share + regained);
     for (const rule of rules) {

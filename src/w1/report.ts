@@ -4,7 +4,7 @@ import { nowMs } from '../system/clock.ts';
 import { table } from '../system/text.ts';
 import type { Notice } from './bus.ts';
 import { masterName, PHANTOM_HINT, THERMOMETER_ID } from './ids.ts';
-import type { JudgedReading, Verdict } from './judge.ts';
+import { Judge, type JudgedReading, type Verdict } from './judge.ts';
 import { openLinks } from './links.ts';
 import { busAdvice } from './survey.ts';
 import { degrees, Watcher } from './watcher.ts';
@@ -76,7 +76,10 @@ export function listSensors(config: Config, { json }: Flags): Promise<void> {
       advise(watcher);
       resolve();
     };
-    const watcher = new Watcher(config, openLinks(), { onNotice: () => {}, onVerdict });
+    const watcher = new Watcher(new Judge(config.sensors, config.vehicle.channels), openLinks(), {
+      onNotice: () => {},
+      onVerdict,
+    });
     watcher.start();
   });
 }
@@ -98,6 +101,9 @@ export function watchSensors(config: Config, { json }: Flags): void {
       print(json ? JSON.stringify({ event: 'readings', t: nowMs(), ...found }) : stamp(text));
     shown = text;
   };
-  const watcher = new Watcher(config, openLinks(), { onNotice, onVerdict });
+  const watcher = new Watcher(new Judge(config.sensors, config.vehicle.channels), openLinks(), {
+    onNotice,
+    onVerdict,
+  });
   watcher.start();
 }

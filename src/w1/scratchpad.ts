@@ -3,10 +3,17 @@ import { crc8 } from './ids.ts';
 
 export const SCRATCHPAD_BYTES = 9;
 
-export type Reading = { celsius: number } | { problem: string };
+/** A `doubtful` one may be a clone's power-on value, which a true reading can match byte for byte. */
+export type Reading = { celsius: number; doubtful?: true } | { problem: string };
 
 const POWER_ON = 0x0550;
+const CLONE_POWER_ON = 0x0190;
 const WEAK_POWER = 0x07ff;
+
+/** When a genuine part converts a whole degree, bytes 6 and 7 are both 0x10. Clones put other things there. */
+function mayBePowerOn(pad: Buffer, sixteenths: number): boolean {
+  return [POWER_ON, CLONE_POWER_ON].includes(sixteenths) && pad.readUInt16LE(6) !== 0x1010;
+}
 
 export function decodeScratchpad(pad: Buffer): Reading {
   if (pad.length !== SCRATCHPAD_BYTES || pad.every((byte) => byte === 0xff)) return { problem: 'no answer' };
@@ -21,7 +28,8 @@ export function decodeScratchpad(pad: Buffer): Reading {
   const undefinedBits = 3 - ((pad.readUInt8(4) >> 5) & 3);
   const celsius = ((sixteenths >> undefinedBits) << undefinedBits) / 16;
   // Its rating ends at 125 °C, but a little more is a hot motor and must not pass for a fault.
-  return celsius < -55 || celsius >= 128 ? { problem: 'out of range' } : { celsius };
+  if (celsius < -55 || celsius >= 128) return { problem: 'out of range' };
+  return mayBePowerOn(pad, sixteenths) ? { celsius, doubtful: true } : { celsius };
 }
 
 /** The text of sysfs `w1_slave`. Unlike `temperature` it shows the bytes, which tell the two 85 °C apart. */

@@ -4,7 +4,7 @@ import type { AgentContext, Part } from '../agent/context.ts';
 import type { SensorsTelemetry } from '../protocol/telemetry.ts';
 import { nowMs } from '../system/clock.ts';
 import type { Notice } from './bus.ts';
-import type { Verdict } from './judge.ts';
+import { Judge, type Verdict } from './judge.ts';
 import { openLinks } from './links.ts';
 import { Watcher } from './watcher.ts';
 
@@ -20,9 +20,10 @@ export interface SensorsStatus extends SensorsTelemetry {
 }
 
 export function startSensors(
-  { config, log, loop, telemetry }: AgentContext,
+  { config, log, loop, keeper, telemetry }: AgentContext,
   connectorFd: number | undefined,
 ): Part {
+  const judge = new Judge(config.sensors, config.vehicle.channels, keeper.kept);
   let events: SensorsStatus['events'] = [];
   let loggedAtMs = nowMs();
 
@@ -47,6 +48,8 @@ export function startSensors(
   }
 
   function onVerdict(verdict: Verdict): void {
+    // First, so that an agent that dies while it acts has told the guard.
+    keeper.keep(judge.memory);
     act(verdict);
     const { sensors, travel } = verdict;
     const status: SensorsStatus = { source: watcher.source, sensors, events, travel, lost: watcher.bus.lost };
@@ -59,8 +62,11 @@ export function startSensors(
     );
   }
 
-  const watcher = new Watcher(config, openLinks(connectorFd), { onNotice, onVerdict });
-  const idle: SensorsStatus = { source: 'off', sensors: [], events, travel: {}, lost: 0 };
+  // What the last agent left applies now: a peer could arm before the bus has been listed.
+  const inherited = judge.review(new Map(), nowMs());
+  act(inherited);
+  const watcher = new Watcher(judge, openLinks(connectorFd), { onNotice, onVerdict });
+  const idle: SensorsStatus = { source: 'off', sensors: [], events, travel: inherited.travel, lost: 0 };
   telemetry.set('sensors', idle);
   watcher.start();
   return watcher;

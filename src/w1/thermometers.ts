@@ -6,8 +6,8 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { nowMs } from '../system/clock.ts';
 import type { W1Client } from './client.ts';
 import { type Listing, THERMOMETER_ID } from './ids.ts';
-import type { Sample } from './judge.ts';
 import { convertAll, readScratchpad } from './requests.ts';
+import { record, type Sample } from './sample.ts';
 import { decodeScratchpad, decodeW1Slave, type Reading } from './scratchpad.ts';
 import { readAttribute } from './sysfs.ts';
 
@@ -81,7 +81,7 @@ export class Thermometers {
 
   private async overSysfs(thermometer: Thermometer): Promise<void> {
     thermometer.busy = true;
-    record(thermometer, decodeW1Slave(await readAttribute(thermometer.id, 'w1_slave')));
+    record(thermometer, decodeW1Slave(await readAttribute(thermometer.id, 'w1_slave')), nowMs());
     thermometer.busy = false;
     this.onReadings();
   }
@@ -96,13 +96,9 @@ export class Thermometers {
       // The client is not worth asking now, so this goes to sysfs.
       if (answer.outcome === 'silent') return this.measure(this.slaves);
       thermometer.staleAfterMs = STALE_AFTER_MS;
-      record(thermometer, answer.outcome === 'ok' ? decodeScratchpad(answer.data) : failure(answer.error));
+      const reading = answer.outcome === 'ok' ? decodeScratchpad(answer.data) : failure(answer.error);
+      record(thermometer, reading, nowMs());
     }
     this.onReadings();
   }
-}
-
-function record(sample: Sample, reading: Reading): void {
-  if ('problem' in reading) sample.problem = reading.problem;
-  else Object.assign(sample, { celsius: reading.celsius, atMs: nowMs(), problem: undefined });
 }

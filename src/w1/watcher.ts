@@ -1,9 +1,8 @@
 /** The bus, its readings and their verdict, once a second. The agent and `flybridge w1` both run this. */
-import type { Config } from '../config/load.ts';
 import type { SensorsTelemetry } from '../protocol/telemetry.ts';
 import { nowMs } from '../system/clock.ts';
 import { Bus, type Notice } from './bus.ts';
-import { Judge, type JudgedReading, type Verdict } from './judge.ts';
+import type { Judge, JudgedReading, Verdict } from './judge.ts';
 import type { Links } from './links.ts';
 import { Thermometers } from './thermometers.ts';
 
@@ -35,18 +34,16 @@ function news({ name, id, celsius, status, problem, held }: JudgedReading): Noti
 export class Watcher {
   readonly bus: Bus;
   private readonly thermometers: Thermometers;
-  private readonly judge: Judge;
   private readonly timer: NodeJS.Timeout;
   private soon: NodeJS.Timeout | undefined;
   private stopped = false;
   private statuses = new Map<string, JudgedReading['status']>();
 
   constructor(
-    { sensors, vehicle }: Pick<Config, 'sensors' | 'vehicle'>,
+    private readonly judge: Judge,
     links: Links,
     private readonly listener: WatchListener,
   ) {
-    this.judge = new Judge(sensors, vehicle.channels);
     this.bus = new Bus(links, { onNotice: listener.onNotice, onChange: () => this.round() });
     this.thermometers = new Thermometers(this.bus.client, () => {
       this.soon ??= setTimeout(() => this.review(), BURST_MS);

@@ -42,7 +42,7 @@ test('a hot motor halves the throttle, and a hot battery disarms and bars arming
   await program.until(() => pilot.tick.refused === 'fault', 'the refusal');
 
   bus.set(BATTERY, 55);
-  await program.until(() => pilot.telemetry.sensors.sensors[1].celsius === 55, 'the page to hear of it');
+  await program.until(() => pilot.telemetry.sensors.sensors[1].status === 'ok', 'the page to hear of it');
   expect(program.state).toBe('disarmed');
   pilot.arm();
   await program.untilState('armed');

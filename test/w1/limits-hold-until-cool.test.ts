@@ -21,9 +21,9 @@ function judgeWith(keys: string) {
 
 test('each level begins at its value and ends a hysteresis below it', () => {
   const at = judgeWith('warn_c = 70\nlimit_c = 90');
-  const walk = [69.9375, 70, 89.9375, 90, 85.0625, 85, 89.9375, 65.0625, 65];
+  const walk = [69.9375, 70, 89.9375, 90, 85.0625, 85, 85, 85, 89.9375, 65.0625, 65];
   expect(walk.map((celsius) => at(celsius).motor.status).join(' ')).toBe(
-    'ok warning warning limit limit warning warning warning ok',
+    'ok warning warning limit limit limit limit warning warning warning ok',
   );
 });
 
@@ -48,21 +48,15 @@ test('losing a cool sensor stops nothing, and losing a hot one frees nothing', (
   expect(at(90).fault).toBe(fault);
   expect(at(20, 4000)).toMatchObject({ fault, motor: { status: 'stale', held: true } });
   expect(at()).toMatchObject({ fault, motor: { status: 'missing', held: true } });
-  expect(at(85).fault).toBeNull();
+  expect([85, 85, 85].map((celsius) => at(celsius).fault)).toEqual([fault, fault, null]);
 });
 
 test('travel goes at once and comes back by a tenth each second', () => {
   const at = judgeWith('limit_c = 90\naction = "derate"\ntravel = 0.75');
-  expect([20, 90, 80, 80, 90, 80, 80, 80].map((celsius) => at(celsius).travel.throttle)).toEqual([
-    undefined,
-    0.75,
-    0.85,
-    0.95,
-    0.75,
-    0.85,
-    0.95,
-    undefined,
-  ]);
+  const walk = [20, 90, 80, 80, 80, 80, 90, 80, 80, 80, 80, 80];
+  expect(walk.map((celsius) => at(celsius).travel.throttle ?? 1).join(' ')).toBe(
+    '1 0.75 0.75 0.75 0.85 0.95 0.75 0.75 0.75 0.85 0.95 1',
+  );
 });
 
 test('where two sensors derate one channel, the lower travel wins', () => {

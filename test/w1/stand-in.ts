@@ -10,6 +10,11 @@ function w1Slave(celsius: number) {
   const pad = Buffer.from([0, 0, 0x4b, 0x46, 0x7f, 0xff, 0x10 - (sixteenths & 15), 0x10, 0]);
   pad.writeInt16LE(sixteenths);
   pad[8] = crc8(pad.subarray(0, 8));
+  return w1SlaveOf(pad);
+}
+
+function w1SlaveOf(pad: Buffer) {
+  const sixteenths = pad.readInt16LE(0);
   const hex = pad.toString('hex').replace(/../g, '$& ');
   return `${hex}: crc=${hex.slice(-3)}YES\n${hex}t=${Math.trunc(sixteenths * 62.5)}\n`;
 }
@@ -33,6 +38,8 @@ export function standInBus() {
     /** Plugs the sensor in if it is new. null is the empty read of one that does not answer. */
     set: (id: string, celsius: number | null) =>
       replace(id, 1, (path) => writeFileSync(path, celsius === null ? '' : w1Slave(celsius))),
+    setBytes: (id: string, hex: string) =>
+      replace(id, 1, (path) => writeFileSync(path, w1SlaveOf(Buffer.from(hex, 'hex')))),
     /** Its reads block for ever. */
     hang: (id: string, master: number) => replace(id, master, (path) => execFileSync('mkfifo', [path])),
     remove(id: string) {
