@@ -30,7 +30,7 @@ export class ControlLoop {
     private readonly guard: GuardLink,
   ) {
     this.vehicle = init.config.vehicle;
-    this.state = initialState(this.vehicle, nowMs(), init.inheritance);
+    this.state = initialState(this.vehicle, nowMs(), { ...init.inheritance, stopHolds: init.kept.stopHolds });
     this.appliedUs = this.state.widthsUs;
     this.epoch = init.epoch;
     if (init.driverFault !== null)
@@ -50,7 +50,7 @@ export class ControlLoop {
     return () => this.listeners.delete(listener);
   }
 
-  join(kind: { plain: boolean; mayPilot: boolean }): number {
+  join(kind: { plain: boolean; mayPilot: boolean; mayStop: boolean }): number {
     const peer = this.nextPeer++;
     this.dispatch({ type: 'join', peer, ...kind });
     return peer;
@@ -61,14 +61,26 @@ export class ControlLoop {
     const state = advance(this.vehicle, before, event, nowMs());
     this.state = state;
     const { phase, reason, detail, widthsUs, atMs } = state;
+    const kill = state.kills !== before.kills || undefined;
     const changed =
+      kill ||
       phase !== before.phase ||
       reason !== before.reason ||
       detail !== before.detail ||
       widthsUs.some((widthUs, i) => widthUs !== before.widthsUs[i]);
     if (changed || atMs - this.sentAtMs >= HEARTBEAT_MS) {
       const input = event.type === 'frame' || event.type === 'keys';
-      this.guard.send({ type: 'frame', epoch: this.epoch, t: atMs, input, phase, reason, detail, widthsUs });
+      this.guard.send({
+        type: 'frame',
+        epoch: this.epoch,
+        t: atMs,
+        input,
+        phase,
+        reason,
+        detail,
+        widthsUs,
+        kill,
+      });
       this.sentAtMs = atMs;
     }
     if (state.trimsUs !== before.trimsUs) this.guard.send({ type: 'trims', trimsUs: state.trimsUs });

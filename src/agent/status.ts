@@ -17,11 +17,17 @@ export function status({ loop, telemetry, statistics, options }: AgentContext): 
 }
 
 /** Keeps the topics and counts that follow from the control state. */
-export function followControl({ loop, telemetry, statistics }: AgentContext): void {
+export function followControl({ loop, keeper, telemetry, statistics }: AgentContext): void {
   telemetry.set('trims', loop.state.trimsUs);
   telemetry.set('peers', { pilots: 0, watchers: 0 });
+  telemetry.listen((topic) => {
+    const armed = telemetry.topics.flight?.armed ?? null;
+    if (topic === 'flight' && armed !== loop.state.controllerArmed)
+      loop.dispatch({ type: 'controller', armed });
+  });
   loop.listen((state, before, event) => {
     if (event.type === 'frame') statistics.countFrame(event.peer, state, before);
+    if (state.stopHolds !== before.stopHolds) keeper.keep({ stopHolds: state.stopHolds });
     if (state.trimsUs !== before.trimsUs) telemetry.set('trims', state.trimsUs);
     if (event.type === 'join' || event.type === 'leave' || state.pilot !== before.pilot) {
       const pilots = Number(state.pilot !== null);

@@ -1,5 +1,7 @@
 import type { Command } from 'commander';
 import { loadConfig } from '../config/load.ts';
+import { isFlightDriver } from '../config/sections/output.ts';
+import { STICKS } from '../outputs/flight/order.ts';
 import type { Channel, Control, Vehicle } from '../protocol/vehicle.ts';
 import { printable, table } from '../system/text.ts';
 import { configOption } from './options.ts';
@@ -15,11 +17,21 @@ function mode(control: Control): string {
   return control.mode === 'switch' ? `switch ${control.positionsUs.join('/')}` : control.mode;
 }
 
-function channelRow({ controls }: Vehicle, channel: Channel): string[] {
+/** Where a flight controller finds the channel. */
+function flightSlot({ channels }: Vehicle, { name }: Channel): string {
+  const aux = channels
+    .filter((channel) => !STICKS.includes(channel.name))
+    .findIndex((each) => each.name === name);
+  return aux < 0 ? '' : `AUX${aux + 1}`;
+}
+
+function channelRow(vehicle: Vehicle, channel: Channel, serial: boolean): string[] {
+  const { controls } = vehicle;
   const { name, pin, minUs, centerUs, maxUs, safe } = channel;
   const own = controls.find((control) => control.name === name);
   const mix = channel.mix.map(({ control, weight }) => `${weight} × ${controls[control]?.name}`).join(' + ');
   const notes = [
+    serial && flightSlot(vehicle, channel),
     channel.throttle && 'throttle',
     channel.reverse && 'reversed',
     channel.trimUs !== 0 && `trim ${channel.trimUs}`,
@@ -38,15 +50,16 @@ function check(file: string | undefined): void {
   );
   const channelTable = table([
     ['channel', 'pin', 'min', 'center', 'max', 'safe', 'mode', 'moved by', ''],
-    ...vehicle.channels.map((channel) => channelRow(vehicle, channel)),
+    ...vehicle.channels.map((channel) => channelRow(vehicle, channel, isFlightDriver(output))),
   ]);
   const inputTable = table([
     ['input', 'mode', 'moved by'],
     ...inputs.map((input) => [input.name, mode(input), movedBy(input)]),
   ]);
   for (const warning of warnings) process.stderr.write(`warning: ${warning}\n`);
+  const verdict = vehicle.armingBars.length > 0 ? 'Opens, but will not arm' : 'OK';
   process.stdout.write(
-    `OK: ${printable(source)} (preset ${vehicle.preset}, driver ${output.driver})\n\n${channelTable}${inputs.length > 0 ? `\n${inputTable}` : ''}`,
+    `${verdict}: ${printable(source)} (preset ${vehicle.preset}, driver ${output.driver})\n\n${channelTable}${inputs.length > 0 ? `\n${inputTable}` : ''}`,
   );
 }
 

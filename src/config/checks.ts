@@ -1,5 +1,4 @@
 /** The rules that span more than one key. */
-import { FIRST_REPEAT_MS } from '../control/plain.ts';
 import { ARM_KEYS, STOP_KEYS } from '../protocol/keys.ts';
 import type { Channel, Vehicle } from '../protocol/vehicle.ts';
 import { PRESETS } from './presets.ts';
@@ -154,16 +153,5 @@ function* linkAndNetworkProblems({ link, server, webrtc }: Settings): Generator<
         message: 'a TURN server needs a username and a credential.',
       };
     }
-  }
-}
-
-export function* findWarnings({ link }: Settings): Generator<Problem> {
-  if (link.plain_timeout_ms !== undefined && link.plain_timeout_ms < FIRST_REPEAT_MS) {
-    yield {
-      path: ['link', 'plain_timeout_ms'],
-      message:
-        `${link.plain_timeout_ms} is shorter than a keyboard's pause before it repeats, so a held key will ` +
-        `trip the failsafe. Use ${FIRST_REPEAT_MS} or more unless the peer sends a heartbeat.`,
-    };
   }
 }

@@ -3,14 +3,15 @@ import { parse as parseToml, TomlError } from 'smol-toml';
 import type { Vehicle } from '../protocol/vehicle.ts';
 import { UsageError } from '../system/errors.ts';
 import { printable } from '../system/text.ts';
-import { findProblems, findWarnings } from './checks.ts';
+import { findProblems } from './checks.ts';
+import { findArmingBars, findWarnings } from './doubts.ts';
 import { explain } from './explain.ts';
-import { PRESET_NAMES, PRESETS } from './presets.ts';
+import { isTable, type Table, withPreset, writtenIn } from './inherit.ts';
 import type { KeyPath, Problem } from './problem.ts';
 import { type Settings, settingsSchema } from './schema.ts';
 import { resolveVehicle } from './vehicle.ts';
 
-export interface Config extends Omit<Settings, 'preset' | 'channels' | 'inputs' | 'link'> {
+export interface Config extends Omit<Settings, 'preset' | 'aircraft' | 'channels' | 'inputs' | 'link'> {
   /** Where it came from, for messages. */
   source: string;
   /** The TOML that it was made from. */
@@ -19,15 +20,11 @@ export interface Config extends Omit<Settings, 'preset' | 'channels' | 'inputs' 
   warnings: string[];
 }
 
-type Table = Record<string, unknown>;
-
-function isTable(value: unknown): value is Table {
-  return typeof value === 'object' && value !== null && !Array.isArray(value) && !(value instanceof Date);
-}
-
 export function parseConfig(text: string, source: string): Config {
-  const { settings, problems: malformed } = parseSettings(withPreset(readToml(text, source)));
-  const vehicle = resolveVehicle(settings);
+  const raw = readToml(text, source);
+  const written = writtenIn(raw);
+  const { settings, problems: malformed } = parseSettings(withPreset(raw));
+  const vehicle = resolveVehicle(settings, written);
   const problems = [
     ...malformed,
     ...[...findProblems(settings, vehicle)].filter((problem) => !follows(problem, malformed)),
@@ -35,8 +32,12 @@ export function parseConfig(text: string, source: string): Config {
   const line = ({ path, message }: Problem): string => printable(`${source}: ${path.join('.')}: ${message}`);
   if (problems.length > 0) throw new UsageError([...new Set(problems.map(line))].join('\n'));
 
-  const { preset: _preset, channels: _channels, inputs: _inputs, link: _link, ...sections } = settings;
-  return { ...sections, source, text, vehicle, warnings: [...findWarnings(settings)].map(line) };
+  const { preset: _p, aircraft: _a, channels: _c, inputs: _i, link: _l, ...sections } = settings;
+  const bars = [...findArmingBars(vehicle, written)];
+  const warnings = [...bars, ...findWarnings(settings, vehicle, written)].map(line);
+  // Pilots see these, so the file's path stays out.
+  const armingBars = bars.map(({ path, message }) => `${path.join('.')}: ${message}`);
+  return { ...sections, source, text, vehicle: { ...vehicle, armingBars }, warnings };
 }
 
 /** Whether a problem comes only of a malformed key having been dropped, and its default used. */
@@ -70,27 +71,6 @@ function syntaxHint(line: string): string {
   if (/[\u00a0\u200b\u3000]/.test(line)) return '\nThe line holds an invisible special space. Type it again.';
   if (/=\s*-?\d+,\d/.test(line)) return '\nWrite decimals with a point, such as 0.5.';
   return /=\s*(?!true|false)[A-Za-z/]/.test(line) ? '\nText needs quotes, such as preset = "car".' : '';
-}
-
-/** Lays the user's tables over the preset's. */
-function withPreset(raw: Table): Table {
-  const preset = PRESETS[PRESET_NAMES.find((name) => name === raw.preset) ?? 'classic'];
-  const merged = { ...raw };
-  for (const section of ['channels', 'inputs'] as const) {
-    const own = raw[section] ?? {};
-    if (!isTable(own)) continue;
-    const base = new Map<string, Table>(Object.entries(structuredClone(preset[section] ?? {})));
-    const adjusted = Object.entries(own).map(([name, table]) => [name, adjust(base.get(name), table)]);
-    merged[section] = Object.fromEntries([...base, ...adjusted]);
-  }
-  return merged;
-}
-
-function adjust(base: Table | undefined, own: unknown): unknown {
-  if (!base || !isTable(own)) return own;
-  const { keys, axis: _axis, ...output } = base;
-  if (own.mix) return { ...output, ...own };
-  return { ...base, ...own, ...(isTable(keys) && isTable(own.keys) && { keys: { ...keys, ...own.keys } }) };
 }
 
 /** Drops each malformed key and parses again, so that the rules between keys are checked in the same run. */

@@ -11,6 +11,12 @@ import { videoSchema } from './sections/video.ts';
 
 export const settingsSchema = z.strictObject({
   preset: z.enum(PRESET_NAMES).default('classic').describe('The channels and keys to start from.'),
+  aircraft: z
+    .boolean()
+    .optional()
+    .describe(
+      'Whether it flies, so that a blip or a lost focus keeps its throttle. True by default for `quad`, and for `classic` on `crsf` or `msp`.',
+    ),
   channels: z
     .record(name, channelSchema)
     .default({})

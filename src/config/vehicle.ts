@@ -1,10 +1,14 @@
 /** Turns the channel and input tables into the vehicle that the control core runs. */
 import type { Channel, Control, Vehicle } from '../protocol/vehicle.ts';
+import type { Written } from './inherit.ts';
 import type { Settings } from './schema.ts';
-import type { ChannelTable, InputTable } from './sections/channels.ts';
+import { type ChannelTable, DEFAULT_CENTER_US, type InputTable } from './sections/channels.ts';
+import { isFlightDriver } from './sections/output.ts';
 
 /** An input has no end points, so its steps are measured against the usual travel. */
 const INPUT_TRAVEL_US = 500;
+/** Worn sticks rest up to 0.18 from the middle. */
+export const WORN_STICK = 0.2;
 
 export function enabled<Table extends { enabled: boolean }>(
   tables: Record<string, Table>,
@@ -29,7 +33,9 @@ function inputControl(name: string, table: InputTable | ChannelTable): Control {
     aboveUs: INPUT_TRAVEL_US,
     expo: table.expo,
     deadband: table.deadband,
+    stayBand: 0,
     throttle: table.throttle ?? name === 'throttle',
+    motor: false,
     positionsUs: [],
     interlock: false,
   };
@@ -47,7 +53,19 @@ function channelControl(name: string, table: ChannelTable): Control {
   };
 }
 
-export function resolveVehicle(settings: Settings): Vehicle {
+export function feedsMotor(channels: readonly Pick<Channel, 'throttle' | 'mix'>[], control: number): boolean {
+  return channels.some(({ throttle, mix }) => throttle && mix.some((part) => part.control === control));
+}
+
+/** A flight controller reads the default `center` as half throttle, unless the owner has said that it is rest. */
+export function restIsUnstated(name: string, table: ChannelTable, written: Written): boolean {
+  return table.safe === 'off' && table.center === DEFAULT_CENTER_US && !written(name, 'center');
+}
+
+export function resolveVehicle(settings: Settings, written: Written): Vehicle {
+  const { preset, output } = settings;
+  const serial = isFlightDriver(output);
+  const aircraft = settings.aircraft ?? (preset === 'quad' || (serial && preset === 'classic'));
   const tables = enabled(settings.channels);
   const controls = [
     ...tables.filter(([, table]) => !table.mix).map(([name, table]) => channelControl(name, table)),
@@ -71,12 +89,18 @@ export function resolveVehicle(settings: Settings): Vehicle {
       trimUs: table.trim,
       rateUsPerS: table.rate,
       throttle,
+      lowUs: throttle && aircraft && restIsUnstated(name, table, written) ? table.min : table.center,
       // A trimmed throttle would run the moment that it is armed.
       trimmable: !throttle && table.mode !== 'switch',
       mix,
     };
   });
+  controls.forEach((control, i) => {
+    control.motor = feedsMotor(channels, i);
+    if (control.motor && !written(control.name, 'deadband')) control.stayBand = WORN_STICK;
+  });
   const { timeout_ms, disarm_ms, plain_timeout_ms } = settings.link;
   const link = { timeoutMs: timeout_ms, disarmMs: disarm_ms, plainTimeoutMs: plain_timeout_ms };
-  return { preset: settings.preset, controls, channels, link };
+  const flightController = serial || preset === 'quad';
+  return { preset, aircraft, flightController, armingBars: [], controls, channels, link };
 }

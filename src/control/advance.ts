@@ -1,13 +1,15 @@
 /** The only way to a pulse: state, an event and the time go in, and the next state comes out. */
 import { LIMITS } from '../protocol/limits.ts';
 import type { Vehicle } from '../protocol/vehicle.ts';
-import { checkDeadlines, disarm, stop, tryArm } from './arming.ts';
+import { tryArm } from './arming.ts';
 import { drift } from './controls.ts';
+import { onController } from './flight.ts';
 import { onFrame } from './frames.ts';
 import { clamp, limitWidthUs, safeWidthsUs } from './limits.ts';
 import { rateLimitedUs, targetUs } from './mixer.ts';
-import { onKeys, refusesPlainPeers } from './plain.ts';
+import { onKeys, refusesPlainPeers, releaseKeys } from './plain.ts';
 import type { ControlEvent, ControlState, FaultReason, Peer } from './state.ts';
+import { checkDeadlines, disarm } from './stopping.ts';
 
 type EventOf<Type extends ControlEvent['type']> = Extract<ControlEvent, { type: Type }>;
 
@@ -21,9 +23,8 @@ export function advance(
   // Time passes first, so that a deadline holds even if no tick came to enforce it.
   checkDeadlines(vehicle, draft, nowMs);
   const elapsedMs = draft.phase === 'armed' ? Math.max(0, nowMs - state.atMs) : 0;
-  if (draft.hands.axes) draft.positions = drift(vehicle, draft.positions, draft.hands, elapsedMs);
-  if (draft.releaseAtMs !== null && nowMs >= draft.releaseAtMs)
-    Object.assign(draft, { hands: {}, releaseAtMs: null });
+  draft.positions = drift(vehicle, draft.positions, draft.hands, elapsedMs);
+  releaseKeys(draft, nowMs);
 
   apply(vehicle, draft, event, nowMs);
   setWidths(vehicle, draft, elapsedMs);
@@ -39,7 +40,7 @@ function apply(vehicle: Vehicle, draft: ControlState, event: ControlEvent, nowMs
       if (!peer) setPeer(draft, event.peer, join(vehicle, draft, event, nowMs));
       break;
     case 'leave':
-      leave(draft, event.peer);
+      leave(vehicle, draft, event.peer);
       break;
     case 'frame':
       if (peer?.plain === false)
@@ -53,10 +54,13 @@ function apply(vehicle: Vehicle, draft: ControlState, event: ControlEvent, nowMs
       trim(vehicle, draft, event);
       break;
     case 'disarm':
-      disarm(draft, event.reason, event.reason === 'driver' ? draft.faults.driver : null);
+      disarm(vehicle, draft, event.reason, event.reason === 'driver' ? draft.faults.driver : null);
       break;
     case 'fault':
-      fault(draft, event);
+      fault(vehicle, draft, event);
+      break;
+    case 'controller':
+      onController(vehicle, draft, event.armed);
       break;
     case 'derate':
       draft.travel = event.travel;
@@ -72,6 +76,7 @@ function join(vehicle: Vehicle, draft: ControlState, event: EventOf<'join'>, now
   const peer: Peer = {
     plain: event.plain,
     mayPilot: event.mayPilot && !(event.plain && refusesPlainPeers(vehicle)),
+    mayStop: event.mayStop ?? true,
     heardAtMs: event.plain ? nowMs : null,
     frame: null,
     frameAtMs: nowMs,
@@ -86,16 +91,15 @@ function join(vehicle: Vehicle, draft: ControlState, event: EventOf<'join'>, now
     draft.live = true;
     draft.pilot ??= event.peer;
   }
-  if (peer.plain) peer.refused = tryArm(vehicle, draft, event.peer, peer, {});
-  return peer;
+  return peer.plain ? { ...peer, ...tryArm(vehicle, draft, event.peer, peer, {}, 'connect') } : peer;
 }
 
-function leave(draft: ControlState, id: number): void {
+function leave(vehicle: Vehicle, draft: ControlState, id: number): void {
   const { [id]: _gone, ...others } = draft.peers;
   draft.peers = others;
   if (draft.pilot !== id) return;
   draft.pilot = null;
-  stop(draft, 'closed');
+  if (draft.phase !== 'disarmed') disarm(vehicle, draft, 'closed');
 }
 
 function trim(vehicle: Vehicle, draft: ControlState, event: EventOf<'trim'>): void {
@@ -106,13 +110,13 @@ function trim(vehicle: Vehicle, draft: ControlState, event: EventOf<'trim'>): vo
   if (draft.trimsUs[channel.name] !== us) draft.trimsUs = { ...draft.trimsUs, [channel.name]: us };
 }
 
-function fault(draft: ControlState, { reason, detail }: EventOf<'fault'>): void {
+function fault(vehicle: Vehicle, draft: ControlState, { reason, detail }: EventOf<'fault'>): void {
   const { [reason]: cleared, ...others } = draft.faults;
   if (detail === null && cleared === undefined) return;
   draft.faults = detail === null ? others : { ...others, [reason]: detail };
   const standing = Object.entries(draft.faults).at(-1);
   if (standing) {
-    disarm(draft, standing[0] as FaultReason, standing[1]);
+    disarm(vehicle, draft, standing[0] as FaultReason, standing[1]);
     return;
   }
   // A device that recovers at once, as after a brown-out, would leave the pilot nothing to read.
@@ -131,7 +135,6 @@ function setWidths(vehicle: Vehicle, draft: ControlState, elapsedMs: number): vo
   draft.exactUs = channels.map((channel, i) =>
     rateLimitedUs(
       channel,
-      draft,
       draft.exactUs[i] ?? channel.centerUs,
       targetUs(vehicle, channel, draft),
       elapsedMs,

@@ -1,44 +1,66 @@
-/** The moves between the three states. Each changes a draft that `advance` has just copied. */
-import type { Reason, Refusal } from '../protocol/messages.ts';
+/** The ways into the armed state. Each changes a draft that `advance` has just copied. */
+import type { Refusal } from '../protocol/messages.ts';
 import type { Vehicle } from '../protocol/vehicle.ts';
-import { atRest, moveHands, type Presses } from './controls.ts';
-import { targetUs } from './mixer.ts';
+import { carriedPositions, type Entry, isArmSwitch } from './carry.ts';
+import { engageLevers } from './levers.ts';
+import { restUs, targetUs } from './mixer.ts';
+import { moveHands, NO_PRESSES, switchLever } from './moves.ts';
+import { whyNotAtRest } from './rest.ts';
 import type { ControlState, Hands, Peer } from './state.ts';
+import { timeoutMs } from './stopping.ts';
 
 const RECOVERY_MS = 200;
 /** A longer gap between frames starts the recovery again. */
 const RECOVERY_GAP_MS = 100;
 
-const NO_PRESSES: Presses = () => ({ presses: 0, repeats: 0 });
+export type Verdict = Pick<Peer, 'refused' | 'refusedDetail'>;
 
-export function disarm(draft: ControlState, reason: Reason, detail: string | null = null): void {
-  Object.assign(draft, { phase: 'disarmed', reason, detail, hands: {}, recoveringSinceMs: null });
+export function verdict(refused: Refusal | null, refusedDetail?: string): Verdict {
+  return { refused, refusedDetail };
 }
 
-export function stop(draft: ControlState, reason: Reason): void {
-  if (draft.phase !== 'disarmed') disarm(draft, reason);
-}
-
-function enterArmed(vehicle: Vehicle, draft: ControlState, reason: Reason, hands: Hands): void {
-  // Switches ride out a failsafe: a flight controller's arm switch must not drop in mid-air.
-  const keepSwitches = draft.phase === 'failsafe';
-  draft.positions = vehicle.controls.map((control, i) =>
-    keepSwitches && control.mode === 'switch' ? (draft.positions[i] ?? 0) : 0,
-  );
-  Object.assign(draft, {
-    phase: 'armed',
-    reason,
-    detail: null,
-    hands: {},
-    seenLevers: keepSwitches ? draft.seenLevers : {},
-    releaseAtMs: null,
-    recoveringSinceMs: null,
-  });
-  // Rate limits start from rest, except where a held servo really is somewhere else.
-  draft.exactUs = vehicle.channels.map(
-    (channel, i) => (channel.safe === 'hold' && draft.widthsUs[i]) || targetUs(vehicle, channel, draft),
-  );
+function enterArmed(vehicle: Vehicle, draft: ControlState, entry: Entry, hands: Hands): void {
+  draft.positions = carriedPositions(vehicle, draft.positions, entry);
+  if (entry !== 'recover') Object.assign(draft, { levers: {}, seenLevers: {} });
+  if (entry === 'retake') {
+    engageLevers(vehicle, draft, hands);
+    draft.positions = vehicle.controls.map((control, i) => {
+      const position = draft.positions[i] ?? 0;
+      // The controller may have said that it flies, when we had never raised its switch.
+      const armsIt = control.name === 'arm' || control === vehicle.controls.find(isArmSwitch);
+      return isArmSwitch(control) && armsIt && position === 0 ? control.positionsUs.length - 1 : position;
+    });
+  }
+  const reason = entry === 'recover' ? 'link_recovered' : 'pilot';
+  Object.assign(draft, { phase: 'armed', reason, detail: null, airborne: false, stopHolds: false });
+  const handsOff = { ...draft };
   moveHands(vehicle, draft, NO_PRESSES, hands);
+  // Rate limits start from rest, except where a held servo is elsewhere or an aircraft needs its throttle now.
+  draft.exactUs = vehicle.channels.map((channel, i) => {
+    if (channel.throttle) return vehicle.aircraft ? targetUs(vehicle, channel, draft) : restUs(channel, {});
+    return (channel.safe === 'hold' && draft.widthsUs[i]) || targetUs(vehicle, channel, handsOff);
+  });
+}
+
+function refusal(vehicle: Vehicle, draft: ControlState, hands: Hands, entry: Entry): Verdict | undefined {
+  if (vehicle.armingBars.length > 0) return verdict('config', vehicle.armingBars[0]);
+  if (Object.keys(draft.faults).length > 0) return verdict('fault');
+  if (entry === 'connect' && draft.stopHolds) return verdict('stopped');
+  if (draft.airborne && entry !== 'retake') return verdict('in_flight');
+  if (hands.masked) return verdict('not_at_rest', 'an input is out of view');
+  const levers = vehicle.controls.map((control) => switchLever(control, hands));
+  if (entry === 'retake') {
+    const off = vehicle.controls.find(
+      (control, i) => isArmSwitch(control) && levers[i] === 0 && draft.positions[i] !== 0,
+    );
+    return off && verdict('in_flight', `${off.name}: turn the switch on ${off.axis} on first`);
+  }
+  const why = whyNotAtRest(
+    vehicle,
+    levers.map((lever) => lever ?? 0),
+    hands,
+  );
+  return why === undefined ? undefined : verdict('not_at_rest', why);
 }
 
 /** Arms for this peer and makes it the pilot, or says why not. */
@@ -48,28 +70,20 @@ export function tryArm(
   id: number,
   peer: Peer,
   hands: Hands,
-): Refusal | null {
-  if (!peer.mayPilot) return 'watch_only';
-  if (draft.phase !== 'disarmed') return draft.pilot === id ? null : 'busy';
-  if (Object.keys(draft.faults).length > 0) return 'fault';
-  if (!atRest(vehicle, hands)) return 'not_at_rest';
+  asked: Exclude<Entry, 'recover'>,
+): Verdict {
+  if (!peer.mayPilot) return verdict('watch_only');
+  if (draft.phase !== 'disarmed') return verdict(draft.pilot === id ? null : 'busy');
+  // A radio whose arm switch is on says as much as the retake button does.
+  const radioIsOn = vehicle.controls.some((control) => isArmSwitch(control) && switchLever(control, hands));
+  const retakes = draft.airborne && (asked === 'retake' || radioIsOn);
+  const entry = retakes ? 'retake' : asked === 'connect' ? 'connect' : 'arm';
+  const refused = refusal(vehicle, draft, hands, entry);
+  if (refused) return refused;
   draft.pilot = id;
-  enterArmed(vehicle, draft, 'pilot', hands);
-  return null;
-}
-
-function timeoutMs(vehicle: Vehicle, peer: Peer): number {
-  return peer.plain ? (vehicle.link.plainTimeoutMs ?? Number.POSITIVE_INFINITY) : vehicle.link.timeoutMs;
-}
-
-export function checkDeadlines(vehicle: Vehicle, draft: ControlState, nowMs: number): void {
-  const pilot = draft.pilot === null ? undefined : draft.peers[draft.pilot];
-  if (draft.phase === 'disarmed' || !pilot) return;
-  const silentMs = nowMs - (pilot.heardAtMs ?? 0);
-  if (silentMs <= timeoutMs(vehicle, pilot)) return;
-  if (silentMs > vehicle.link.disarmMs) disarm(draft, 'link_lost');
-  else
-    Object.assign(draft, { phase: 'failsafe', reason: 'link_timeout', hands: {}, recoveringSinceMs: null });
+  // A plain peer never says that a key is let go, so none that came with the arm key may stay held.
+  enterArmed(vehicle, draft, entry, peer.plain ? {} : hands);
+  return verdict(null);
 }
 
 /** Counts a fresh message from the pilot towards leaving failsafe. `peer` is as it was before the message. */
@@ -83,6 +97,5 @@ export function recover(
   const longestGapMs = peer.plain ? timeoutMs(vehicle, peer) : RECOVERY_GAP_MS;
   if (draft.recoveringSinceMs === null || nowMs - peer.frameAtMs > longestGapMs)
     draft.recoveringSinceMs = nowMs;
-  else if (nowMs - draft.recoveringSinceMs >= RECOVERY_MS)
-    enterArmed(vehicle, draft, 'link_recovered', hands);
+  else if (nowMs - draft.recoveringSinceMs >= RECOVERY_MS) enterArmed(vehicle, draft, 'recover', hands);
 }

@@ -1,9 +1,10 @@
 /** What a state frame does. */
 import type { Frame } from '../protocol/messages.ts';
 import type { Vehicle } from '../protocol/vehicle.ts';
-import { recover, stop, tryArm } from './arming.ts';
-import { moveHands } from './controls.ts';
+import { recover, tryArm, verdict } from './arming.ts';
+import { moveHands } from './moves.ts';
 import type { ControlState, Hands, Peer } from './state.ts';
+import { stop } from './stopping.ts';
 
 function rise(now: number | undefined, before: number | undefined): number {
   return Math.max(0, (now ?? 0) - (before ?? 0));
@@ -19,8 +20,8 @@ export function onFrame(
 ): Peer {
   // A stop counts however old or out of order its frame is.
   const stopped = rise(frame.stop, was.stops) > 0;
-  if (stopped) stop(draft, frame.why ?? 'stop');
-  const peer = stopped ? { ...was, stops: frame.stop ?? 0, refused: null } : { ...was };
+  if (stopped) stop(vehicle, draft, id, was, frame.why ?? 'stop');
+  const peer = stopped ? { ...was, stops: frame.stop ?? 0, ...verdict(null) } : { ...was };
 
   if (was.seq !== null && frame.seq <= was.seq) return peer;
   peer.lost += was.seq === null ? 0 : frame.seq - was.seq - 1;
@@ -41,7 +42,7 @@ export function onFrame(
 
   // After a silence nobody knows how old the new presses are, so the frame only sets the counts.
   const before = was.heardAtMs !== null && nowMs - was.heardAtMs <= timeoutMs ? (was.frame ?? frame) : frame;
-  const hands: Hands = { held: frame.held, axes: frame.axes, levers: frame.levers };
+  const hands: Hands = { held: frame.held, axes: frame.axes, levers: frame.levers, masked: frame.masked };
 
   if (isPilot && draft.phase === 'failsafe') {
     recover(vehicle, draft, was, hands, nowMs);
@@ -51,8 +52,9 @@ export function onFrame(
       repeats: rise(frame.repeats?.[key], before.repeats?.[key]),
     });
     moveHands(vehicle, draft, pressed, hands);
-  } else if (!stopped && rise(frame.arm, before.arm) > 0) {
-    peer.refused = tryArm(vehicle, draft, id, peer, hands);
+  } else if (!stopped) {
+    const asked = (['retake', 'arm'] as const).find((count) => rise(frame[count], before[count]) > 0);
+    if (asked) Object.assign(peer, tryArm(vehicle, draft, id, peer, hands, asked));
   }
   return peer;
 }

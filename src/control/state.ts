@@ -1,11 +1,13 @@
 import type { Frame, Phase, Reason, Refusal } from '../protocol/messages.ts';
 import type { Vehicle } from '../protocol/vehicle.ts';
+import { positionsAt } from './carry.ts';
+import { leftFlying } from './flight.ts';
 
 export type FaultReason = Extract<Reason, 'driver' | 'sensor'>;
 
 export type ControlEvent =
   | { type: 'tick' }
-  | { type: 'join'; peer: number; plain: boolean; mayPilot: boolean }
+  | { type: 'join'; peer: number; plain: boolean; mayPilot: boolean; mayStop?: boolean }
   | { type: 'leave'; peer: number }
   | { type: 'frame'; peer: number; frame: Frame }
   /** A plain peer's message. With no keys it is only a heartbeat. */
@@ -14,15 +16,18 @@ export type ControlEvent =
   | { type: 'disarm'; reason: Reason }
   /** Disarms, and bars arming until the same reason comes with a null detail. */
   | { type: 'fault'; reason: FaultReason; detail: string | null }
+  /** What a flight controller says of itself. Null when that cannot be told. */
+  | { type: 'controller'; armed: boolean | null }
   /** The share of its travel that each named channel keeps. The others keep all of it. */
   | { type: 'derate'; travel: Record<string, number> };
 
 /** What the pilot is doing right now. */
-export type Hands = Pick<Frame, 'held' | 'axes' | 'levers'>;
+export type Hands = Pick<Frame, 'held' | 'axes' | 'levers' | 'masked'>;
 
 export interface Peer {
   plain: boolean;
   mayPilot: boolean;
+  mayStop: boolean;
   /** When the peer was last known to be there: the newest echoed tick, or a plain message's arrival. */
   heardAtMs: number | null;
   /** The newest frame. New presses are counted against it. */
@@ -33,6 +38,7 @@ export interface Peer {
   /** When a plain peer last sent the arm key. */
   armKeyAtMs: number | null;
   refused: Refusal | null;
+  refusedDetail?: string | undefined;
   lost: number;
   late: number;
 }
@@ -48,14 +54,26 @@ export interface ControlState {
   live: boolean;
   faults: Partial<Record<FaultReason, string>>;
   hands: Hands;
-  /** Plain peers send no releases, so their keys let go at this time. */
-  releaseAtMs: number | null;
+  /** Plain peers send no releases, so each of their keys lets go at its time. */
+  releasesAtMs: Readonly<Record<string, number>>;
+  /** The keys of the plain pilot's last message. */
+  lastKeys: readonly string[];
   /** For each control: a step control's offset in µs, or a switch's position. */
   positions: readonly number[];
   /** By control: where a switch's lever last was in this drive. A failsafe or a lost focus hides it for a while. */
-  seenLevers?: Readonly<Record<number, number>>;
+  seenLevers: Readonly<Record<number, number>>;
+  /** By control: the value of a motor's lever once it has taken over. A parked one's is in `positions`. */
+  levers: Readonly<Record<number, number | 'parked' | undefined>>;
+  failsafeSinceMs: number;
   /** In failsafe, when the current run of fresh frames began. */
   recoveringSinceMs: number | null;
+  /** Someone has stopped it, so a plain peer does not arm by connecting. */
+  stopHolds: boolean;
+  /** Counts the Stops that a flight controller must be told of. */
+  kills: number;
+  /** While disarmed: the aircraft may still be flying. */
+  airborne: boolean;
+  controllerArmed: boolean | null;
   trimsUs: Readonly<Record<string, number>>;
   travel: Readonly<Record<string, number>>;
   /** The widths before rounding, so that a slow rate limit still gets somewhere. */
@@ -69,10 +87,15 @@ export interface Inheritance {
   widthsUs?: readonly number[];
   trimsUs?: Record<string, number>;
   reason?: Reason;
+  /** The last armed widths, unless a Stop has come since. */
+  leftAtUs?: readonly number[] | undefined;
+  stopHolds?: boolean | undefined;
 }
 
 export function initialState(vehicle: Vehicle, nowMs: number, from: Inheritance = {}): ControlState {
   const widthsUs = from.widthsUs ?? vehicle.channels.map(() => 0);
+  const trimsUs = from.trimsUs ?? {};
+  const positions = positionsAt(vehicle, from.leftAtUs ?? widthsUs, trimsUs);
   return {
     phase: 'disarmed',
     reason: from.reason ?? 'start',
@@ -82,10 +105,18 @@ export function initialState(vehicle: Vehicle, nowMs: number, from: Inheritance 
     live: widthsUs.some((width) => width !== 0),
     faults: {},
     hands: {},
-    releaseAtMs: null,
-    positions: vehicle.controls.map(() => 0),
+    releasesAtMs: {},
+    lastKeys: [],
+    positions,
+    seenLevers: {},
+    levers: {},
+    failsafeSinceMs: 0,
     recoveringSinceMs: null,
-    trimsUs: from.trimsUs ?? {},
+    stopHolds: from.stopHolds ?? false,
+    kills: 0,
+    airborne: from.leftAtUs !== undefined && leftFlying(vehicle, positions),
+    controllerArmed: null,
+    trimsUs,
     travel: {},
     exactUs: widthsUs,
     widthsUs,

@@ -3,6 +3,7 @@ import { createInterface } from 'node:readline';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Config } from '../config/load.ts';
 import { didYouMean } from '../config/problem.ts';
+import { isFlightDriver } from '../config/sections/output.ts';
 import { safeWidthUs } from '../control/limits.ts';
 import { onStopSignal } from '../guard/exit.ts';
 import { withOutputs } from '../outputs/briefly.ts';
@@ -16,8 +17,8 @@ const STEPS_PER_LEG = 25;
 /** Enough to see a motor turn. */
 const THROTTLE_SHARE = 0.2;
 
-function restUs({ controls }: Vehicle, { name, centerUs }: Channel): number {
-  return controls.find((control) => control.name === name)?.positionsUs[0] ?? centerUs;
+function restUs({ controls }: Vehicle, { name, lowUs }: Channel): number {
+  return controls.find((control) => control.name === name)?.positionsUs[0] ?? lowUs;
 }
 
 /** It waits at rest first, because an ESC arms only after it has seen that. */
@@ -49,6 +50,8 @@ export async function sweep(config: Config, name: string): Promise<void> {
     throw new UsageError(
       `There is no channel "${printable(name)}".${didYouMean(name, names)} Allowed: ${names.join(', ')}.`,
     );
+  // A sweep starts from center, as arming does.
+  if (vehicle.armingBars.length > 0) throw new UsageError(vehicle.armingBars.join('\n'));
   const rest = restUs(vehicle, channel);
   const towards = (endUs: number): number =>
     Math.round(rest + (endUs - rest) * (channel.throttle ? THROTTLE_SHARE : 1));
@@ -56,7 +59,7 @@ export async function sweep(config: Config, name: string): Promise<void> {
   await confirm(`${name} will move between ${low} and ${high} µs.`);
 
   // A flight controller takes all channels or none.
-  const together = output.driver === 'crsf' || output.driver === 'msp';
+  const together = isFlightDriver(output);
   let stopped = false;
   await withOutputs(config, `${name} could not be swept`, async (driver, failed) => {
     onStopSignal(() => {

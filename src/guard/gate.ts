@@ -4,8 +4,10 @@ import { limitWidthUs, safeWidthsUs } from '../control/limits.ts';
 import type { Driver } from '../outputs/driver.ts';
 import type { Reason } from '../protocol/messages.ts';
 import type { PulseFrame, ToAgent } from '../protocol/pipe.ts';
-import type { Channel } from '../protocol/vehicle.ts';
+import type { FlightTelemetry } from '../protocol/telemetry.ts';
+import type { Vehicle } from '../protocol/vehicle.ts';
 import { messageOf } from '../system/errors.ts';
+import { Kill } from './kill.ts';
 
 export const DEADLINE_MS = 200;
 
@@ -19,25 +21,37 @@ export class Gate {
   /** Rises at each trip. Frames that were made before the agent heard of it carry an older one. */
   epoch = 0;
   state: StateEvent = { state: 'disarmed', reason: 'start' };
-  private readonly channels: readonly Channel[];
+  /** The last armed widths and their time, unless a kill has come since. */
+  left: { widthsUs: readonly number[]; atMs: number } | undefined;
+  /** What the flight controller last said of itself. */
+  flight: FlightTelemetry = {};
+  private kill: Kill | undefined;
+  private readonly vehicle: Vehicle;
   private readonly driver: Driver;
   private readonly listener: GateListener;
   private writeFault: string | null = null;
   private deviceFault: string | null = null;
 
-  constructor(channels: readonly Channel[], driver: Driver, listener: GateListener) {
-    this.channels = channels;
+  constructor(vehicle: Vehicle, driver: Driver, listener: GateListener) {
+    this.vehicle = vehicle;
     this.driver = driver;
     this.listener = listener;
-    this.widthsUs = channels.map(() => 0);
+    this.widthsUs = vehicle.channels.map(() => 0);
   }
 
   get fault(): string | null {
     return this.writeFault ?? this.deviceFault;
   }
 
+  /** While true, `tick` must be called every few milliseconds. */
+  get killing(): boolean {
+    return this.kill !== undefined;
+  }
+
   /** Returns whether the frame changed an output. */
   accept(frame: PulseFrame, nowMs: number): boolean {
+    // A Stop counts even if it crossed with a trip.
+    if (frame.kill) this.startKill(nowMs);
     if (frame.epoch !== this.epoch) return false;
     const armed = frame.phase === 'armed';
     if (armed && (this.fault !== null || !(nowMs - frame.t < DEADLINE_MS))) {
@@ -45,10 +59,23 @@ export class Gate {
       return false;
     }
     this.setState({ state: frame.phase, reason: frame.reason, detail: frame.detail ?? undefined });
+    // Not even a new arming cuts a kill short.
+    if (this.kill) return false;
     if (!armed) return (this.live() || frame.widthsUs.some(Boolean)) && this.put(this.safeWidths());
-    return this.put(
-      this.channels.map((channel, i) => limitWidthUs(channel, frame.widthsUs[i], this.widthsUs[i] ?? 0)),
+    const widthsUs = this.vehicle.channels.map((channel, i) =>
+      limitWidthUs(channel, frame.widthsUs[i], this.widthsUs[i] ?? 0),
     );
+    this.left = { widthsUs, atMs: nowMs };
+    return this.put(widthsUs);
+  }
+
+  /** Takes a kill through its stages. It needs no agent. */
+  tick(nowMs: number): void {
+    const { kill } = this;
+    if (!kill) return;
+    const widthsUs = kill.widthsUs(this.flight, nowMs);
+    if (!widthsUs) this.kill = undefined;
+    this.put(widthsUs ?? safeWidthsUs(this.vehicle.channels, kill.fromUs));
   }
 
   /** Goes safe without asking the agent, and makes it disarm. */
@@ -59,7 +86,7 @@ export class Gate {
       reason,
       detail: reason === 'driver' ? (this.fault ?? undefined) : undefined,
     });
-    if (this.live()) this.put(this.safeWidths());
+    if (this.live() && !this.kill) this.put(this.safeWidths());
     this.listener.tellAgent({ type: 'trip', epoch: this.epoch, reason });
   }
 
@@ -81,13 +108,21 @@ export class Gate {
     if (this.writeFault !== null) throw new Error(this.writeFault);
   }
 
+  private startKill(nowMs: number): void {
+    const silentMs = nowMs - (this.left?.atMs ?? nowMs);
+    this.left = undefined;
+    if (this.kill) this.kill.again(nowMs);
+    else this.kill = new Kill(this.vehicle, this.widthsUs, silentMs, this.flight, nowMs);
+    this.tick(nowMs);
+  }
+
   /** Before the first pilot there are no pulses, not even safe ones. */
   private live(): boolean {
     return this.widthsUs.some(Boolean);
   }
 
   private safeWidths(): number[] {
-    return safeWidthsUs(this.channels, this.widthsUs);
+    return safeWidthsUs(this.vehicle.channels, this.widthsUs);
   }
 
   private put(widthsUs: readonly number[]): boolean {

@@ -1,5 +1,6 @@
 /** The process that the user starts. Its parts are wired here, started in order and stopped in reverse. */
 import { closeSync } from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { Config } from '../config/load.ts';
 import type { Console } from '../console/console.ts';
 import { type StateEvent, stateText } from '../console/report.ts';
@@ -7,6 +8,7 @@ import type { Driver, DriverChoice } from '../outputs/driver.ts';
 import type { Kept } from '../protocol/kept.ts';
 import type { Reason } from '../protocol/messages.ts';
 import type { AgentOptions, Init, PulseFrame, Ready, ToGuard } from '../protocol/pipe.ts';
+import type { FlightTelemetry } from '../protocol/telemetry.ts';
 import type { RecordingFile } from '../recording/file.ts';
 import { TrimStore } from '../state/trims.ts';
 import { nowMs } from '../system/clock.ts';
@@ -24,6 +26,7 @@ import { feedWatchdog, notifySystemd } from './systemd.ts';
 import { watchTokens } from './token-watch.ts';
 
 const RETRY_MS = 100;
+const KILL_TICK_MS = 10;
 const REPORT_MS = 15;
 const MAX_LATENCIES = 64;
 
@@ -48,7 +51,7 @@ export async function runGuard(
       // A driver may call this from inside a write.
       queueMicrotask(() => guard?.gate.setDeviceFault(fault));
     },
-    onTelemetry: (data) => guard?.supervisor.send({ type: 'flight', data }),
+    onTelemetry: (data) => guard?.onFlight(data),
   });
   guard = new Guard(config, options, driver, console, recording);
   guard.gate.setDeviceFault(earlyFault);
@@ -83,6 +86,7 @@ class Guard {
   private reported: { widthsUs: readonly number[]; atMs: number } | undefined;
   private retryTimer: NodeJS.Timeout | undefined;
   private kept: Kept = {};
+  private killed: Promise<void> | undefined;
   private agentHasDriven = false;
   private started = false;
   private stopping = false;
@@ -95,7 +99,7 @@ class Guard {
     private readonly recording: RecordingFile | undefined,
   ) {
     this.trims = new TrimStore(options.stateDir, console.log);
-    this.gate = new Gate(config.vehicle.channels, driver, {
+    this.gate = new Gate(config.vehicle, driver, {
       onState: (event) => this.onState(event),
       tellAgent: (message) => {
         this.supervisor.send(message);
@@ -127,9 +131,19 @@ class Guard {
     prioritiseGuard();
   }
 
+  onFlight(data: FlightTelemetry): void {
+    this.gate.flight = data;
+    this.supervisor.send({ type: 'flight', data });
+  }
+
   private init(hasConnector: boolean): Init {
     const { config, options, gate } = this;
-    const inheritance = { widthsUs: gate.widthsUs, trimsUs: this.trims.trimsUs, reason: gate.state.reason };
+    const inheritance = {
+      widthsUs: gate.widthsUs,
+      trimsUs: this.trims.trimsUs,
+      reason: gate.state.reason,
+      leftAtUs: gate.left?.widthsUs,
+    };
     return {
       type: 'init',
       config,
@@ -168,10 +182,20 @@ class Guard {
   private onFrame(frame: PulseFrame): void {
     const changed = this.gate.accept(frame, nowMs());
     const atMs = nowMs();
+    if (frame.kill) this.killed ??= this.finishKill();
     if (changed && frame.input && this.latenciesMs.length < MAX_LATENCIES)
       this.latenciesMs.push(atMs - frame.t);
     // Not each step of a burst, which would double the pipe's load. The next heartbeat brings out the last one.
     if (frame.phase !== 'armed' || atMs - (this.reported?.atMs ?? 0) >= REPORT_MS) this.reportApplied();
+  }
+
+  private async finishKill(): Promise<void> {
+    do {
+      await sleep(KILL_TICK_MS);
+      this.gate.tick(nowMs());
+      this.reportApplied();
+    } while (this.gate.killing);
+    this.killed = undefined;
   }
 
   /** Tells the agent what really went out. */
@@ -186,6 +210,8 @@ class Guard {
     // Open pages look for the next agent where this one was, even after --port 0.
     this.options.port = port;
     this.console.report.ready({ url, watch_url: watchUrl, guard_pid: process.pid, agent_pid: pid });
+    // Telemetry is sent only when it changes, and a new agent has heard none.
+    if (Object.keys(this.gate.flight).length > 0) this.onFlight(this.gate.flight);
     if (this.started) return;
     this.started = true;
     this.console.report.state(this.gate.state);
@@ -214,6 +240,7 @@ class Guard {
     if (failure) log.error(failure.message);
     notifySystemd(`STOPPING=1${failure ? `\nSTATUS=${failure.message.split('\n')[0]}` : ''}`);
 
+    await this.killed;
     let exitCode = failure?.exitCode ?? 0;
     const closing = this.gate.close().catch((error: unknown) => {
       log.error(`The driver did not close cleanly: ${messageOf(error)}`);

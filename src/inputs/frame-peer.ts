@@ -4,7 +4,7 @@ import type { ControlState } from '../control/state.ts';
 import type { AgentMessage, TelemetryMessage, Tick } from '../protocol/messages.ts';
 import type { Telemetry } from '../protocol/telemetry.ts';
 import { parsePeerMessage } from './parse.ts';
-import type { PeerLink } from './peer.ts';
+import { mayStop, type PeerLink } from './peer.ts';
 
 const TELEMETRY_MIN_MS = 100;
 /** The channel loses messages, so an unchanged topic is repeated. */
@@ -23,7 +23,7 @@ export class FramePeer implements PeerLink {
     private readonly send: (message: AgentMessage) => void,
   ) {
     const { loop } = context;
-    this.id = loop.join({ plain: false, mayPilot });
+    this.id = loop.join({ plain: false, mayPilot, mayStop: mayStop(context.config, mayPilot) });
     this.unlisten = loop.listen((state, before, event) => {
       if (event.type === 'tick' || state.phase !== before.phase) this.sendTick(state);
       if (event.type === 'tick') this.sendTelemetry(state.atMs);
@@ -66,6 +66,8 @@ export class FramePeer implements PeerLink {
       detail: state.detail ?? undefined,
       pilot: this.pilot(state),
       refused: peer.refused ?? undefined,
+      refused_detail: peer.refusedDetail,
+      airborne: state.airborne || undefined,
       widths: this.context.loop.appliedUs,
     });
   }

@@ -19,7 +19,9 @@ const peerMessage = z.discriminatedUnion('type', [
     repeats: counts,
     axes: z.optional(z.object(Object.fromEntries(AXES.map((name) => [name, axis])))),
     levers: z.optional(z.array(z.enum(AXES)).check(z.maxLength(AXES.length))),
+    masked: z.catch(z.optional(z.boolean()), true),
     arm: z.optional(count),
+    retake: z.catch(z.optional(count), undefined),
     stop: z.optional(count),
     // An unknown cause must not cost the stop.
     why: z.catch(z.optional(z.enum(STOP_CAUSES)), undefined),

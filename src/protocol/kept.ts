@@ -8,6 +8,8 @@ export const keptSchema = z
     heat: z.record(z.string(), z.strictObject({ warning: z.boolean(), limit: z.boolean() })),
     /** By channel: the share of its travel that derating leaves it. */
     travel: z.record(z.string(), z.number().min(0).max(1)),
+    /** Someone has pressed Stop, and nobody has armed since. */
+    stopHolds: z.boolean(),
   })
   .partial();
 

@@ -1,5 +1,7 @@
 /** Keys go by their KeyboardEvent.code, which names a place on the keyboard whatever the layout. */
 export const ARM_KEYS: readonly string[] = ['Enter', 'NumpadEnter', 'Pad9'];
+/** With an arm key, these retake an aircraft in flight. */
+export const RETAKE_MODIFIERS: readonly string[] = ['ShiftLeft', 'ShiftRight'];
 export const STOP_KEYS: readonly string[] = ['Space', 'Escape', 'Pad1', 'Pad8'];
 
 type Key = readonly [code: string, browserKeyCode: number, linuxCode: number];

@@ -26,7 +26,7 @@ export type Reason =
   | 'shutdown';
 
 /** Why a peer's last attempt to arm did nothing. */
-export type Refusal = 'watch_only' | 'busy' | 'not_at_rest' | 'fault';
+export type Refusal = 'watch_only' | 'busy' | 'not_at_rest' | 'fault' | 'config' | 'in_flight' | 'stopped';
 
 /** The whole state of a pilot's hands. Counts run from 0 for each session and never fall. */
 export interface Frame {
@@ -41,7 +41,11 @@ export interface Frame {
   axes?: Partial<Record<Axis, number>> | undefined;
   /** The axes that stay where they are put, such as an RC radio's throttle. */
   levers?: Axis[] | undefined;
+  /** The sender cannot see one of the pilot's inputs just now, so nobody knows that it is at rest. */
+  masked?: boolean | undefined;
   arm?: number | undefined;
+  /** Like `arm`, but takes an aircraft in flight as it is: arm switch on, and throttle where it stands. */
+  retake?: number | undefined;
   stop?: number | undefined;
   why?: StopCause | undefined;
 }
@@ -67,6 +71,10 @@ export interface Tick {
   detail?: string | undefined;
   pilot: 'you' | 'other' | 'uv4l' | 'nobody';
   refused?: Refusal | undefined;
+  /** Which control or key is the cause, in words for the pilot. */
+  refused_detail?: string | undefined;
+  /** An aircraft was let go with its arm switch on, and may still be flying. */
+  airborne?: true | undefined;
   /** What the driver was last given, in channel order. 0 is no pulses. */
   widths: readonly number[];
 }
@@ -91,7 +99,11 @@ export interface IceServer {
 /** GET /api/setup: what a client needs before it makes its offer. */
 export interface Setup {
   role: Role;
+  /** False for a watcher whom the owner has denied Stop. */
+  may_stop: boolean;
   bench: boolean;
+  /** What `flybridge check` warns of. */
+  warnings: string[];
   vehicle: Vehicle;
   ice_servers: IceServer[];
   /** Whether there is a camera to receive, and a player to send to. */

@@ -52,6 +52,8 @@ export interface PulseFrame {
   reason: Reason;
   detail: string | null;
   widthsUs: readonly number[];
+  /** A deliberate Stop, which a flight controller must be told of. */
+  kill?: true | undefined;
 }
 
 export interface Ready {

@@ -18,10 +18,14 @@ export interface Control {
   aboveUs: number;
   expo: number;
   deadband: number;
+  /** A stick that sets a speed does nothing up to here, so that a worn one cannot wind a motor up. */
+  stayBand: number;
   throttle: boolean;
+  /** Whether it moves a motor, by itself or through a mix. */
+  motor: boolean;
   /** A switch's widths; it starts at the first. */
   positionsUs: number[];
-  /** The switch leaves its first position only while every throttle is at rest. */
+  /** The switch leaves its first position only while every motor is at rest. */
   interlock: boolean;
 }
 
@@ -36,7 +40,10 @@ export interface Channel {
   trimUs: number;
   /** 0 means no limit. */
   rateUsPerS: number;
+  /** Whether it drives a motor. */
   throttle: boolean;
+  /** What a flight controller must see on this motor to stop it. */
+  lowUs: number;
   /** Whether the page may trim it. */
   trimmable: boolean;
   /** The channel is the weighted sum of these controls, given by index. */
@@ -45,6 +52,12 @@ export interface Channel {
 
 export interface Vehicle {
   preset: string;
+  /** Link loss must not cut its throttle or its arm switch. */
+  aircraft: boolean;
+  /** Silence starts its controller's failsafe, so only throttle and arm low will stop it. */
+  flightController: boolean;
+  /** Why the config bars arming, with the cures. Empty if it does not. */
+  armingBars: string[];
   controls: Control[];
   channels: Channel[];
   link: { timeoutMs: number; disarmMs: number; plainTimeoutMs?: number | undefined };

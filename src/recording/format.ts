@@ -6,6 +6,8 @@ import type { Vehicle } from '../protocol/vehicle.ts';
 
 export const FORMAT = 'flybridge-recording';
 export const VERSION = 1;
+/** A snapshot holds the control core's own state, which changes more often than the other lines. */
+export const SNAPSHOT_VERSION = 2;
 
 /** How each block of a recording starts: gzip's magic, deflate, no flags and no time. */
 export const BLOCK_START: Buffer = Buffer.from([0x1f, 0x8b, 8, 0, 0, 0, 0, 0]);
@@ -29,11 +31,21 @@ export interface Step {
   detail?: string | undefined;
 }
 
+/** The control state just before step `n`: a place where a replay can start. */
+export interface Snapshot {
+  type: 'snapshot';
+  /** Version 1 left it out. */
+  version?: number;
+  t: number;
+  n: number;
+  wall: string;
+  control: ControlState;
+}
+
 export type Line =
   | Header
   | Step
-  /** The control state just before step `n`: a place where a replay can start. */
-  | { type: 'snapshot'; t: number; n: number; wall: string; control: ControlState }
+  | Snapshot
   | { type: 'link'; t: number; age_ms: number; lost: number; late: number }
   | { type: 'sensors'; t: number; data: SensorReading[] }
   | { type: 'flight'; t: number; data: FlightTelemetry }

@@ -2,7 +2,7 @@
 import { stateText } from '../console/report.ts';
 import type { Drive, Plot, Point } from './drive.ts';
 import type { Replay } from './replay.ts';
-import { ending, verdict } from './summary.ts';
+import { corrections, ending, verdict } from './summary.ts';
 
 const MAX_DRIVES = 20;
 const [WIDTH, HEIGHT, LEFT, RIGHT, TOP, BOTTOM] = [1000, 150, 52, 988, 8, 128];
@@ -89,6 +89,6 @@ export function plotPage(replay: Replay, name: string): string {
   const sections = drives.slice(-MAX_DRIVES).map((drive) => section(drive, drives.indexOf(drive) + 1));
   return `<!doctype html><html lang="en"><meta charset="utf-8"><meta name="viewport" content="width=device-width">
 <title>${escaped(name)}</title><style>${STYLE}</style><h1>${escaped(name)}</h1>
-<p>${escaped(verdict(replay))} Shown: ${sections.length} of ${drives.length} drives, newest first. Amber marks a failsafe.</p>
+<p>${escaped([verdict(replay), ...corrections(replay)].join(' '))} Shown: ${sections.length} of ${drives.length} drives, newest first. Amber marks a failsafe.</p>
 ${sections.reverse().join('\n')}</html>\n`;
 }

@@ -2,7 +2,7 @@
 import type { AgentContext, Part } from '../agent/context.ts';
 import type { ControlEvent, ControlState } from '../control/state.ts';
 import { nowMs } from '../system/clock.ts';
-import type { Line, Step } from './format.ts';
+import { type Line, SNAPSHOT_VERSION, type Step } from './format.ts';
 
 const HAND_ON_MS = 100;
 const SNAPSHOT_MS = 2000;
@@ -66,7 +66,14 @@ export function startRecorder({ loop, telemetry }: AgentContext, handOn: (text: 
     if (starting && state.phase === 'disarmed') return;
     if (starting || state.atMs - snapshotAtMs > SNAPSHOT_MS) {
       snapshotAtMs = state.atMs;
-      add({ type: 'snapshot', t: state.atMs, n, wall: new Date().toISOString(), control: before });
+      add({
+        type: 'snapshot',
+        version: SNAPSHOT_VERSION,
+        t: state.atMs,
+        n,
+        wall: new Date().toISOString(),
+        control: before,
+      });
     }
     add(step(n++, event, state, before));
     if (starting) addReadings('sensors');

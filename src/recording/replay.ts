@@ -4,8 +4,10 @@ import { controlValue } from '../control/controls.ts';
 import type { ControlState } from '../control/state.ts';
 import type { Vehicle } from '../protocol/vehicle.ts';
 import { UsageError } from '../system/errors.ts';
+import { correctionsAt } from './corrections.ts';
 import { Drive } from './drive.ts';
-import { FORMAT, type Line, type Step, VERSION } from './format.ts';
+import { FORMAT, type Line, SNAPSHOT_VERSION, type Snapshot, type Step, VERSION } from './format.ts';
+import { migrateState, migrateVehicle } from './migrate.ts';
 import { readLines } from './read.ts';
 
 export class Replay {
@@ -16,6 +18,11 @@ export class Replay {
   damagedBlocks = 0;
   mismatches = 0;
   firstMismatch: string | undefined;
+  /** Where today's rules give another result than an older release recorded: the first place in each drive. */
+  readonly corrected: { drive: number; where: string; rules: string[] }[] = [];
+  correctedSteps = 0;
+  /** In an older recording, the corrected rules that have borne on this drive so far. */
+  private bearing: Set<string> | undefined;
   private vehicle: Vehicle | undefined;
   private drive: Drive | undefined;
   private state: ControlState | undefined;
@@ -35,21 +42,29 @@ export class Replay {
     if (line.type === 'header' && line.format === FORMAT) {
       if (line.version > VERSION)
         throw new UsageError(`it is in format ${line.version}. Upgrade flybridge to read it.`);
-      this.vehicle = line.vehicle;
+      this.vehicle = migrateVehicle(line.vehicle);
       this.state = this.drive = undefined;
     } else if (line.type === 'snapshot' && this.vehicle) {
-      const arming = line.control.phase === 'disarmed';
-      if (arming || !this.drive || this.drive.ended)
-        this.beginDrive(new Drive(this.vehicle, line.wall, line.t));
-      // Within a drive our own state carries on, so that a slow divergence shows too.
-      if (arming || !this.state || line.n !== this.nextN) this.state = this.recorded = line.control;
-      this.nextN = line.n;
+      this.snapshot(this.vehicle, line);
     } else if (line.type === 'step') {
       this.step(line);
     } else if (this.drive && 't' in line) {
       this.drive.reach(line.t);
       this.reading(this.drive, line);
     }
+  }
+
+  private snapshot(vehicle: Vehicle, line: Snapshot): void {
+    const control = migrateState(vehicle, line);
+    const arming = control.phase === 'disarmed';
+    if (arming || !this.drive || this.drive.ended) this.beginDrive(new Drive(vehicle, line.wall, line.t));
+    // Within a drive our own state carries on, so that a slow divergence shows too.
+    const refusedToday = this.bearing !== undefined && this.state?.phase === 'disarmed';
+    if (arming || !this.state || line.n !== this.nextN || refusedToday) {
+      this.state = this.recorded = control;
+      this.bearing = line.version === SNAPSHOT_VERSION ? undefined : new Set();
+    }
+    this.nextN = line.n;
   }
 
   private beginDrive(drive: Drive): void {
@@ -68,17 +83,17 @@ export class Replay {
     this.nextN++;
     this.steps++;
     const state = advance(drive.vehicle, this.state, step.event, step.t);
+    if (this.bearing) {
+      const replayed = { vehicle: drive.vehicle, event: step.event, before: this.state, state };
+      for (const rule of correctionsAt(replayed)) this.bearing.add(rule);
+    }
     this.state = state;
     this.recorded = {
       phase: step.state ?? this.recorded.phase,
       widthsUs: step.widths ?? this.recorded.widthsUs,
     };
     drive.reach(step.t);
-    const [was, now] = [this.recorded, state].map(({ phase, widthsUs }) => `${phase} ${widthsUs.join(' ')}`);
-    if (was !== now) {
-      this.mismatches++;
-      this.firstMismatch ??= `drive ${this.drives.length} at ${drive.seconds.toFixed(3)} s: recorded ${was}, replayed ${now}`;
-    }
+    this.compare(drive, this.recorded, state);
     if (drive.ended) return;
     noteOutputs(drive, this.recorded.widthsUs);
     drive.vehicle.controls.forEach((control, i) => {
@@ -90,6 +105,21 @@ export class Replay {
       );
     });
     if (step.state && step.reason) drive.change(step.state, step.reason, step.detail);
+  }
+
+  private compare(drive: Drive, ...results: Pick<ControlState, 'phase' | 'widthsUs'>[]): void {
+    const [was, now] = results.map(({ phase, widthsUs }) => `${phase} ${widthsUs.join(' ')}`);
+    if (was === now) return;
+    const number = this.drives.length;
+    const where = `drive ${number} at ${drive.seconds.toFixed(3)} s: recorded ${was}, replayed ${now}`;
+    if (this.bearing?.size) {
+      this.correctedSteps++;
+      if (this.corrected.at(-1)?.drive !== number)
+        this.corrected.push({ drive: number, where, rules: [...this.bearing] });
+    } else {
+      this.mismatches++;
+      this.firstMismatch ??= where;
+    }
   }
 
   private reading(drive: Drive, line: Line): void {

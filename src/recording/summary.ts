@@ -1,3 +1,4 @@
+import { hasTwoRests } from '../config/doubts.ts';
 import { stateText } from '../console/report.ts';
 import { printable, table } from '../system/text.ts';
 import type { Drive } from './drive.ts';
@@ -8,11 +9,33 @@ export function ending(drive: Drive): string {
   return last && drive.ended ? stateText(last) : 'cut off (the file ends here)';
 }
 
-export function verdict({ steps, mismatches, firstMismatch, skipped, damagedBlocks }: Replay): string {
+function comparison({ mismatches, firstMismatch, correctedSteps }: Replay): string {
+  if (mismatches > 0) return `${mismatches} differ. The first is in ${printable(firstMismatch ?? '')}.`;
+  return correctedSteps > 0 ? `${correctedSteps} differ under corrected rules.` : 'the outputs are the same.';
+}
+
+/** The config's rules are applied before a recording starts, so no replayed step can show what they change. */
+function twoRests({ drives }: Replay): string[] {
+  const motors = drives.flatMap(({ vehicle }) => vehicle.channels.filter(hasTwoRests));
+  const notes = motors.map(
+    ({ name, safe, centerUs }) =>
+      `${name} was recorded with safe ${safe} and center ${centerUs}. Unless the config writes out both, safe now follows center or arming is refused.`,
+  );
+  return [...new Set(notes)];
+}
+
+/** What an older release did that today's would not, a line for each place. */
+export function corrections(replay: Replay): string[] {
+  const places = replay.corrected.map(
+    ({ where, rules }) => `In ${where}. Corrected since: ${rules.join('; ')}.`,
+  );
+  return [...places, ...twoRests(replay)].map(printable);
+}
+
+export function verdict(replay: Replay): string {
+  const { steps, skipped, damagedBlocks } = replay;
   return [
-    mismatches === 0
-      ? `Replayed ${steps} steps: the outputs are the same.`
-      : `Replayed ${steps} steps: ${mismatches} differ. The first is in ${printable(firstMismatch ?? '')}.`,
+    `Replayed ${steps} steps: ${comparison(replay)}`,
     damagedBlocks > 0 && `Damaged blocks, left out: ${damagedBlocks}.`,
     skipped > 0 && `Steps after a gap, not replayed: ${skipped}.`,
   ]
@@ -33,5 +56,5 @@ export function summary(replay: Replay): string {
       ending(drive),
     ].map(printable);
   });
-  return `${table([['drive', 'began (UTC)', 'length', 'failsafes', 'longest silence', 'hottest', 'ended'], ...rows])}\n${verdict(replay)}\n`;
+  return `${table([['drive', 'began (UTC)', 'length', 'failsafes', 'longest silence', 'hottest', 'ended'], ...rows])}\n${[verdict(replay), ...corrections(replay)].join('\n')}\n`;
 }

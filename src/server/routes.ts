@@ -2,6 +2,7 @@ import type { IncomingMessage, RequestListener, ServerResponse } from 'node:http
 import { setTimeout as sleep } from 'node:timers/promises';
 import createRouter from 'find-my-way';
 import type { AgentContext } from '../agent/context.ts';
+import { mayStop } from '../inputs/peer.ts';
 import type { Sessions } from '../inputs/webrtc.ts';
 import { LIMITS } from '../protocol/limits.ts';
 import type { Role, Setup } from '../protocol/messages.ts';
@@ -9,6 +10,7 @@ import type { Tokens } from '../state/tokens.ts';
 import { nowMs } from '../system/clock.ts';
 import { messageOf } from '../system/errors.ts';
 import { sparingly } from '../system/log.ts';
+import { printable } from '../system/text.ts';
 import type { Media } from '../video/media.ts';
 import { Access } from './access.ts';
 import type { Asset } from './assets.ts';
@@ -92,7 +94,10 @@ export function routes(services: Services): RequestListener {
 function setup({ context: { config, options }, media }: Services, role: Role): Setup {
   return {
     role,
+    may_stop: mayStop(config, role === 'pilot'),
     bench: options.bench,
+    // The file's path is no business of a watcher's.
+    warnings: config.warnings.map((warning) => warning.slice(`${printable(config.source)}: `.length)),
     vehicle: config.vehicle,
     ice_servers: config.webrtc.ice_servers.map(({ url, username, credential }) => ({
       urls: url,

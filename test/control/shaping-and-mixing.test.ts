@@ -65,7 +65,7 @@ test.each([
   expect(rig.widths).toEqual(widths);
 });
 
-test('a camera mount moves at the stick’s speed, holds when stopped, and glides home when armed again', () => {
+test('a camera mount moves at the stick’s speed, holds when stopped, and stays there when armed again', () => {
   const { rig, page } = armed('preset = "pan-tilt"');
   page.frame({ axes: { right_x: 1 } });
   page.keepOn(500);
@@ -75,7 +75,7 @@ test('a camera mount moves at the stick’s speed, holds when stopped, and glide
   expect(rig.widths).toEqual({ pan: 1800, tilt: 1500 });
   page.arm();
   page.keepOn(100);
-  expect(rig.widths.pan).toBe(1650);
+  expect(rig.widths.pan).toBe(1800);
 });
 
 test('a quad’s arm switch goes on only at low throttle, ignores auto-repeat, and is off after a stop', () => {
@@ -90,7 +90,7 @@ test('a quad’s arm switch goes on only at low throttle, ignores auto-repeat, a
   expect(rig.widths).toMatchObject({ throttle: 1300, arm: 2000 });
   rig.wait(400);
   page.keepOn(210);
-  expect(rig.widths).toMatchObject({ throttle: 1000, arm: 2000 });
+  expect(rig.widths).toMatchObject({ throttle: 1300, arm: 2000 });
   page.stop();
   page.arm();
   expect(rig.widths).toMatchObject({ throttle: 1000, arm: 1000 });

@@ -5,15 +5,15 @@ import { writeChanges } from '../../src/outputs/changes.ts';
 import { CAR, vehicleOf } from '../control/rig.ts';
 
 function gateOnCar() {
-  const { channels } = vehicleOf(CAR);
+  const vehicle = vehicleOf(CAR);
   const device = { pins: [0, 0], broken: -1 };
-  const write = writeChanges(channels, (i, widthUs) => {
+  const write = writeChanges(vehicle.channels, (i, widthUs) => {
     if (i === device.broken) throw new Error('EIO');
     device.pins[i] = widthUs;
   });
   const told = [];
   const gate = new Gate(
-    channels,
+    vehicle,
     { write, close: async () => {} },
     { onState() {}, tellAgent: (message) => told.push(message) },
   );

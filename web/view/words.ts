@@ -23,6 +23,9 @@ export const REFUSALS: Record<Refusal, string> = {
   busy: 'Not armed: someone else is driving.',
   not_at_rest: 'Not armed: centre the sticks, with throttle down and arm switch off.',
   fault: 'Not armed: the fault has to clear first.',
+  config: 'Not armed: the config needs a change.',
+  in_flight: 'Not armed: the aircraft may be in flight. Retake it, or press Stop first.',
+  stopped: 'Not armed: someone pressed Stop.',
 };
 
 export const PILOTS: Record<Tick['pilot'], string> = {

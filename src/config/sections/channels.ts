@@ -2,6 +2,8 @@ import * as z from 'zod';
 import { KEY_CODES } from '../../protocol/keys.ts';
 import { AXES } from '../../protocol/vehicle.ts';
 
+export const DEFAULT_CENTER_US = 1500;
+
 const width = z.int().min(500).max(2500);
 const key = z.enum(KEY_CODES).meta({ title: 'a key name such as "ArrowLeft", "KeyW" or "Pad0"' });
 const keys = z.union([key, z.array(key)]).optional();
@@ -47,7 +49,9 @@ const controlKeys = {
     .min(0)
     .max(0.5)
     .default(0.05)
-    .describe('The share of stick travel around rest that does nothing.'),
+    .describe(
+      'The share of stick travel around rest that does nothing. Unless it is written, a stick that sets the `speed` of a motor also does nothing up to 0.2.',
+    ),
   throttle: z
     .boolean()
     .optional()
@@ -62,12 +66,14 @@ export const inputSchema = z.strictObject(controlKeys);
 export const channelSchema = z.strictObject({
   pin: z.int().min(0).max(63).optional().describe("The output that it is on, in the driver's numbering."),
   min: width.default(1000).describe('The lower end point, in µs.'),
-  center: width.default(1500).describe('The width at rest, in µs.'),
+  center: width.default(DEFAULT_CENTER_US).describe('The width at rest, in µs.'),
   max: width.default(2000).describe('The upper end point, in µs.'),
   safe: z
     .union([z.enum(['off', 'hold']), width])
     .default('off')
-    .describe('The output unless armed: no pulses, the last width (never on a throttle), or a width.'),
+    .describe(
+      "The output unless armed: no pulses, the last width (never on a throttle), or a width. A preset's width follows `center`.",
+    ),
   ...controlKeys,
   mode: z
     .enum(['step', 'spring', 'switch'])
@@ -97,7 +103,7 @@ export const channelSchema = z.strictObject({
   interlock: z
     .boolean()
     .default(false)
-    .describe('The switch leaves its first position only while every throttle is at rest.'),
+    .describe('The switch leaves its first position only while every motor is at rest.'),
   mix: z
     .record(name, z.number().min(-2).max(2))
     .optional()

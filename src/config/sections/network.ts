@@ -35,6 +35,10 @@ export const serverSchema = z.strictObject({
     )
     .default([])
     .describe('Origins of your own pages that may call the API.'),
+  watchers_may_stop: z
+    .boolean()
+    .default(true)
+    .describe('`false` denies Stop to the watch-only link. On an aircraft, Stop cuts the motors in flight.'),
   user: account
     .optional()
     .describe(

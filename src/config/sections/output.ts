@@ -84,9 +84,13 @@ const HIGHEST_PIN: Partial<Record<Name, number>> = { pigpio: 31, pigpiod: 31, pc
 /** A receiver must see the line fall between two pulses. */
 const SHORTEST_GAP_US = 100;
 
+export function isFlightDriver({ driver }: OutputConfig): boolean {
+  return driver === 'crsf' || driver === 'msp';
+}
+
 /** What this driver asks of its keys and of the channels. It holds on any machine, so it knows no board. */
 export function checkOutput(output: OutputConfig, channels: readonly Channel[]): Problem[] {
-  const serial = output.driver === 'crsf' || output.driver === 'msp';
+  const serial = isFlightDriver(output);
   return [
     ...[...keyProblems(output, serial)].map(([key, message]) => ({ path: ['output', key], message })),
     ...(serial ? auxProblems(channels) : channels.flatMap((channel) => [...pulseProblems(output, channel)])),

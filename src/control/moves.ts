@@ -1,0 +1,77 @@
+/** How presses and a radio's switches move the controls that stay where they are put. */
+import type { Control, Vehicle } from '../protocol/vehicle.ts';
+import { isLever, rawAxis, withinTravel } from './controls.ts';
+import { pickUpLevers } from './levers.ts';
+import { clamp } from './limits.ts';
+import { throttleOpen } from './rest.ts';
+import type { ControlState, Hands } from './state.ts';
+
+/** How often each key went down since the last frame. */
+export type Presses = (key: string) => { presses: number; repeats: number };
+
+export const NO_PRESSES: Presses = () => ({ presses: 0, repeats: 0 });
+
+/** The position that a radio's own switch asks for, if this control is a switch with one wired to it. */
+export function switchLever(control: Control, hands: Hands): number | undefined {
+  const raw = rawAxis(control, hands);
+  if (raw === undefined || control.mode !== 'switch') return undefined;
+  return Math.round(((clamp(raw, -1, 1) + 1) / 2) * (control.positionsUs.length - 1));
+}
+
+function total(keys: readonly string[], count: (key: string) => number): number {
+  return keys.reduce((sum, key) => sum + count(key), 0);
+}
+
+function stepped(control: Control, position: number, pressed: Presses): number {
+  const count = (key: string): number => pressed(key).presses + pressed(key).repeats;
+  const steps = total(control.keys.increase, count) - total(control.keys.decrease, count);
+  return withinTravel(control, position + steps * control.stepUs);
+}
+
+function switched(control: Control, position: number, pressed: Presses): number {
+  const count = (key: string): number => pressed(key).presses;
+  const { increase, decrease, toggle } = control.keys;
+  const moved = clamp(
+    position + total(increase, count) - total(decrease, count),
+    0,
+    control.positionsUs.length - 1,
+  );
+  return (moved + total(toggle, count)) % control.positionsUs.length;
+}
+
+/**
+ * Whether the pilot has flipped a switch that can start a motor. Only a new flip counts: neither lowering the
+ * throttle nor a lever that comes into view may start one. A lever that was turned off out of view does stop it.
+ */
+function flipped(control: Control, lastSeen: number | undefined, before: Hands, hands: Hands): boolean {
+  const [was, now] = [switchLever(control, before), switchLever(control, hands)];
+  if (was !== undefined) return now !== was;
+  // A script's axis is a command, and had no position before it was first sent.
+  if (lastSeen === undefined) return now !== 0 && !isLever(control, hands);
+  return now === 0 && lastSeen !== 0;
+}
+
+/** Moves the draft's controls as the pilot's hands change to `seen`. */
+export function moveHands(vehicle: Vehicle, draft: ControlState, pressed: Presses, seen: Hands): void {
+  const hands = pickUpLevers(vehicle, draft, seen);
+  const next = vehicle.controls.map((control, i) =>
+    control.mode === 'step' ? stepped(control, draft.positions[i] ?? 0, pressed) : (draft.positions[i] ?? 0),
+  );
+  // Interlocks go last, so that they see a motor that another switch starts in the same frame.
+  for (const interlocks of [false, true]) {
+    vehicle.controls.forEach((control, i) => {
+      if (control.mode !== 'switch' || control.interlock !== interlocks) return;
+      const position = next[i] ?? 0;
+      const lever = switchLever(control, hands);
+      const needsFlip = control.interlock || control.motor;
+      const follows =
+        lever !== undefined && (!needsFlip || flipped(control, draft.seenLevers[i], draft.hands, hands));
+      // A lever that has not taken over yet still counts as an open throttle.
+      const locked = control.interlock && position === 0 && throttleOpen(vehicle, next, seen);
+      if (!locked) next[i] = follows ? lever : switched(control, position, pressed);
+      if (lever !== undefined) draft.seenLevers = { ...draft.seenLevers, [i]: lever };
+    });
+  }
+  draft.positions = next;
+  draft.hands = hands;
+}

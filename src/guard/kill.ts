@@ -1,0 +1,64 @@
+/** The kill switch. Silence only starts a flight controller's failsafe, so a Stop must first say "throttle and arm low". */
+import { isArmSwitch } from '../control/carry.ts';
+import { clamp, safeWidthUs } from '../control/limits.ts';
+import { restUs } from '../control/mixer.ts';
+import type { FlightTelemetry } from '../protocol/telemetry.ts';
+import type { Channel, Vehicle } from '../protocol/vehicle.ts';
+
+const KILL_MS = 750;
+/** Betaflight ignores the arm switch in a rescue, until frames have been back for 0.5 s and a stick passes 30 %. */
+const NUDGE = { fromMs: 600, untilMs: 1500, rollUs: 1700 } as const;
+/** A rescue starts after 1.5 s of silence by default, and telemetry tells of it late. */
+const RESCUE_AFTER_MS = 1000;
+
+function killWidthUs({ controls }: Vehicle, channel: Channel, lastUs: number): number {
+  if (channel.throttle) return channel.lowUs;
+  const control = controls.find(({ name }) => name === channel.name);
+  const firstUs = control?.positionsUs[0];
+  if (control && firstUs && isArmSwitch(control)) return firstUs;
+  // One channel without pulses would silence them all.
+  return safeWidthUs(channel, lastUs) || (firstUs ?? restUs(channel, {}));
+}
+
+export class Kill {
+  private readonly vehicle: Vehicle;
+  /** The widths before it, which held channels go back to. */
+  readonly fromUs: readonly number[];
+  private readonly sinceMs: number;
+  private untilMs: number;
+  private mayBeInRescue: boolean;
+
+  constructor(
+    vehicle: Vehicle,
+    fromUs: readonly number[],
+    silentMs: number,
+    flight: FlightTelemetry,
+    nowMs: number,
+  ) {
+    this.vehicle = vehicle;
+    this.fromUs = fromUs;
+    this.sinceMs = nowMs;
+    this.untilMs = nowMs + KILL_MS;
+    this.mayBeInRescue = flight.rescue === true || (silentMs >= RESCUE_AFTER_MS && flight.armed !== false);
+  }
+
+  /** A second Stop draws it out, but does not put off the nudge. */
+  again(nowMs: number): void {
+    this.untilMs = nowMs + KILL_MS;
+  }
+
+  /** Undefined once it is over. */
+  widthsUs(flight: FlightTelemetry, nowMs: number): number[] | undefined {
+    const ageMs = nowMs - this.sinceMs;
+    const due = ageMs >= NUDGE.fromMs && ageMs < NUDGE.untilMs;
+    // A controller that is still armed by now has ignored the switch.
+    this.mayBeInRescue ||= due && flight.armed === true;
+    const nudge = due && this.mayBeInRescue;
+    if (nowMs >= this.untilMs && !nudge) return undefined;
+    return this.vehicle.channels.map((channel, i) =>
+      nudge && channel.name === 'roll' && !channel.throttle
+        ? clamp(NUDGE.rollUs, channel.minUs, channel.maxUs)
+        : killWidthUs(this.vehicle, channel, this.fromUs[i] ?? 0),
+    );
+  }
+}
