@@ -7,6 +7,7 @@ import { linkTo } from '../server/address.ts';
 import { loadAssets } from '../server/assets.ts';
 import { listen } from '../server/listener.ts';
 import { routes } from '../server/routes.ts';
+import type { SecretOptions } from '../state/secret.ts';
 import { ensureTokens } from '../state/tokens.ts';
 import { addon } from '../system/addon.ts';
 import { Failure } from '../system/errors.ts';
@@ -63,13 +64,13 @@ async function start(init: Init): Promise<void> {
   });
 
   // Whatever may need root comes first. Nothing from outside is read until root is gone.
-  const onUnsaved = (why: string): void => log.warn(`${why} Using one that lasts until the next start.`);
-  const tokens = await ensureTokens(options.stateDir, { pilot: process.env.FLYBRIDGE_TOKEN, onUnsaved });
+  const secrets: SecretOptions = { inUse: init.secrets, warn: (text) => log.warn(text) };
+  const tokens = await ensureTokens(options.stateDir, { pilot: process.env.FLYBRIDGE_TOKEN, ...secrets });
   delete process.env.FLYBRIDGE_TOKEN;
   const assets = loadAssets();
   addon();
   prioritiseAgent();
-  const listener = await listen(config.server, options, onUnsaved);
+  const listener = await listen(config.server, options, secrets);
   parts.push(listener);
   if (config.uv4l.enabled) parts.push(listenForUv4l(context, () => guard.congested));
   const user = dropRoot(config.server.user);
@@ -84,7 +85,13 @@ async function start(init: Init): Promise<void> {
 
   const { port } = listener;
   const link = (token: string): string => linkTo(config.server, { host: options.host, port }, token);
-  guard.send({ type: 'ready', url: link(tokens.pilot), watchUrl: link(tokens.watch), port });
+  guard.send({
+    type: 'ready',
+    url: link(tokens.pilot),
+    watchUrl: link(tokens.watch),
+    port,
+    secrets: init.secrets,
+  });
   await keepHeapSmall();
 }
 

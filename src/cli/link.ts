@@ -28,7 +28,10 @@ async function link(flags: Flags): Promise<void> {
     if (pilot !== undefined)
       process.stderr.write('FLYBRIDGE_TOKEN still overrides the pilot token: change it too.\n');
   }
-  const tokens = await ensureTokens(stateDir, { pilot });
+  const tokens = await ensureTokens(stateDir, {
+    pilot,
+    warn: (text) => process.stderr.write(`warning: ${text}\n`),
+  });
   const at = { host: flags.host ?? server.host ?? EVERY_ADDRESS, port: flags.port ?? server.port };
   process.stdout.write(
     linkText(linkTo(server, at, flags.watch ? tokens.watch : tokens.pilot), process.stdout.isTTY),

@@ -7,7 +7,7 @@ import { type StateEvent, stateText } from '../console/report.ts';
 import type { Driver, DriverChoice } from '../outputs/driver.ts';
 import type { Kept } from '../protocol/kept.ts';
 import type { Reason } from '../protocol/messages.ts';
-import type { AgentOptions, Init, PulseFrame, Ready, ToGuard } from '../protocol/pipe.ts';
+import type { AgentOptions, Init, PulseFrame, Ready, Secrets, ToGuard } from '../protocol/pipe.ts';
 import type { FlightTelemetry } from '../protocol/telemetry.ts';
 import type { RecordingFile } from '../recording/file.ts';
 import { TrimStore } from '../state/trims.ts';
@@ -23,7 +23,7 @@ import { removeDeadSocket } from './socket-cleanup.ts';
 import type { Spawned } from './spawn-agent.ts';
 import { Supervisor } from './supervisor.ts';
 import { feedWatchdog, notifySystemd } from './systemd.ts';
-import { watchTokens } from './token-watch.ts';
+import { TokenWatch } from './token-watch.ts';
 
 const RETRY_MS = 100;
 const KILL_TICK_MS = 10;
@@ -82,10 +82,12 @@ class Guard {
   readonly gate: Gate;
   readonly supervisor: Supervisor;
   private readonly trims: TrimStore;
+  private readonly tokenWatch: TokenWatch;
   private readonly latenciesMs: number[] = [];
   private reported: { widthsUs: readonly number[]; atMs: number } | undefined;
   private retryTimer: NodeJS.Timeout | undefined;
   private kept: Kept = {};
+  private secrets: Secrets = {};
   private killed: Promise<void> | undefined;
   private agentHasDriven = false;
   private started = false;
@@ -99,6 +101,9 @@ class Guard {
     private readonly recording: RecordingFile | undefined,
   ) {
     this.trims = new TrimStore(options.stateDir, console.log);
+    this.tokenWatch = new TokenWatch(options.stateDir, () =>
+      this.supervisor.replace('the tokens have changed'),
+    );
     this.gate = new Gate(config.vehicle, driver, {
       onState: (event) => this.onState(event),
       tellAgent: (message) => {
@@ -150,6 +155,7 @@ class Guard {
       options,
       inheritance,
       kept: this.kept,
+      secrets: this.secrets,
       epoch: gate.epoch,
       driverFault: gate.fault,
       hasConnector,
@@ -206,9 +212,11 @@ class Guard {
     this.supervisor.send({ type: 'applied', widthsUs, latenciesMs: this.latenciesMs.splice(0) });
   }
 
-  private onReady({ url, watchUrl, port }: Ready, pid: number): void {
+  private onReady({ url, watchUrl, port, secrets }: Ready, pid: number): void {
     // Open pages look for the next agent where this one was, even after --port 0.
     this.options.port = port;
+    this.secrets = secrets;
+    this.tokenWatch.expect(secrets);
     this.console.report.ready({ url, watch_url: watchUrl, guard_pid: process.pid, agent_pid: pid });
     // Telemetry is sent only when it changes, and a new agent has heard none.
     if (Object.keys(this.gate.flight).length > 0) this.onFlight(this.gate.flight);
@@ -217,7 +225,6 @@ class Guard {
     this.console.report.state(this.gate.state);
     notifySystemd(`READY=1\nSTATUS=${stateText(this.gate.state)}`);
     void keepHeapSmall();
-    watchTokens(this.options.stateDir, () => this.supervisor.replace('the tokens have changed'));
   }
 
   private onState(event: StateEvent): void {

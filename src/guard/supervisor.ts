@@ -101,6 +101,7 @@ export class Supervisor {
       this.resting = message.phase === 'disarmed';
       if (this.frozen || woke) this.watch();
     } else if (message.type === 'ready') {
+      if (this.readyAtMs !== undefined) throw new Error('it was ready already');
       this.everReady = true;
       this.heardAtMs = this.readyAtMs = nowMs();
       this.watch();

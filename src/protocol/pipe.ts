@@ -20,12 +20,17 @@ export interface AgentOptions {
   recordTo: string | null;
 }
 
+/** The tokens and the certificate that an agent uses, by file name. One that is not `stored` has no other copy. */
+export type Secrets = Record<string, { text: string; stored: boolean }>;
+
 export interface Init {
   type: 'init';
   config: Config;
   options: AgentOptions;
   inheritance: Inheritance;
   kept: Kept;
+  /** The last agent's. */
+  secrets: Secrets;
   epoch: number;
   driverFault: string | null;
   hasConnector: boolean;
@@ -56,11 +61,13 @@ export interface PulseFrame {
   kill?: true | undefined;
 }
 
+/** Sent once, before the agent has read anything from outside, so the guard can trust its secrets. */
 export interface Ready {
   type: 'ready';
   url: string;
   watchUrl: string;
   port: number;
+  secrets: Secrets;
 }
 
 export type ToGuard =

@@ -6,7 +6,7 @@ import type { Part } from '../agent/context.ts';
 import type { Config } from '../config/load.ts';
 import type { AgentOptions } from '../protocol/pipe.ts';
 import { ensureCertificate } from '../state/certificate.ts';
-import type { OnUnsaved } from '../state/secret.ts';
+import type { SecretOptions } from '../state/secret.ts';
 import { codeOf, Failure, messageOf, UsageError } from '../system/errors.ts';
 import { usesTls } from './address.ts';
 import { refuse } from './http.ts';
@@ -32,10 +32,10 @@ const redirect: RequestListener = (request, response) => {
 async function secureServer(
   server: Config['server'],
   stateDir: string,
-  onUnsaved: OnUnsaved,
+  secrets: SecretOptions,
 ): Promise<Server> {
   const { createServer: createHttpsServer } = await import('node:https');
-  const own = server.cert ? undefined : await ensureCertificate(stateDir, { onUnsaved });
+  const own = server.cert ? undefined : await ensureCertificate(stateDir, secrets);
   try {
     return createHttpsServer({
       cert: own ?? readFileSync(server.cert ?? ''),
@@ -62,11 +62,11 @@ function cannotListen(error: Error, { host, port }: AgentOptions): Failure {
 export async function listen(
   server: Config['server'],
   options: AgentOptions,
-  onUnsaved: OnUnsaved,
+  secrets: SecretOptions,
 ): Promise<Listener> {
   const plain = createHttpServer();
   const secure = usesTls(server, options.host)
-    ? await secureServer(server, options.stateDir, onUnsaved)
+    ? await secureServer(server, options.stateDir, secrets)
     : undefined;
   const open = new Set<Socket>();
   let serving = false;

@@ -1,13 +1,22 @@
+import { createPrivateKey, X509Certificate } from 'node:crypto';
 import { hostname } from 'node:os';
-import { join } from 'node:path';
-import { ensureSecret, type OnUnsaved } from './secret.ts';
+import { ensureSecret, type SecretOptions } from './secret.ts';
 
 /** The board's own key and certificate as one PEM text. One file cannot be half replaced. */
 export function ensureCertificate(
   stateDir: string,
-  { host = hostname(), onUnsaved }: { host?: string; onUnsaved?: OnUnsaved } = {},
+  { host = hostname(), ...options }: SecretOptions & { host?: string } = {},
 ): Promise<string> {
-  return ensureSecret(join(stateDir, 'tls.pem'), () => selfSign(host), onUnsaved);
+  return ensureSecret(stateDir, { file: 'tls.pem', make: () => selfSign(host), isWhole }, options);
+}
+
+/** Node's TLS server takes an empty text without a word, and then fails every handshake. */
+function isWhole(pem: string): boolean {
+  try {
+    return new X509Certificate(pem).checkPrivateKey(createPrivateKey(pem));
+  } catch {
+    return false;
+  }
 }
 
 async function selfSign(host: string): Promise<string> {

@@ -1,40 +1,84 @@
 import { mkdir, readFile } from 'node:fs/promises';
-import { dirname } from 'node:path';
+import { dirname, join } from 'node:path';
 import { decodeText } from '../config/decode.ts';
+import type { Secrets } from '../protocol/pipe.ts';
 import { writeAtomically } from '../system/atomic-write.ts';
 import { codeOf, Failure, messageOf } from '../system/errors.ts';
+import { setAside } from '../system/set-aside.ts';
 
-/** Told why a new secret could not be stored. Without one, that is a failure. */
-export type OnUnsaved = (why: string) => void;
+const FULL_OR_READ_ONLY = ['ENOSPC', 'EDQUOT', 'EROFS'];
 
-export async function storeSecret(path: string, text: string, onUnsaved?: OnUnsaved): Promise<void> {
+export interface SecretOptions {
+  warn?: (text: string) => void;
+  /**
+   * What the last agent used, which is updated to what this one uses.
+   * Without it nothing could hold a secret that cannot be stored, so that is a failure.
+   */
+  inUse?: Secrets;
+}
+
+export interface SecretKind {
+  file: string;
+  make(): string | Promise<string>;
+  isWhole?(text: string): boolean;
+}
+
+/** The file's text, if it is there. A power cut can leave it empty or full of zeros, which both give ''. */
+export async function readSecret(path: string): Promise<string | undefined> {
   try {
-    await mkdir(dirname(path), { recursive: true, mode: 0o700 });
-    await writeAtomically(path, text, 0o600);
+    const bytes = await readFile(path);
+    const text = bytes.every((byte) => byte === 0) ? '' : decodeText(bytes);
+    return text.trim() === '' ? '' : text;
   } catch (error) {
-    const why = `Cannot write ${path}: ${messageOf(error)}.`;
-    // A full or read-only card should not ground the vehicle.
-    if (onUnsaved && ['ENOSPC', 'EDQUOT', 'EROFS'].includes(codeOf(error) ?? '')) onUnsaved(why);
-    else throw new Failure(`${why} Give --state-dir a folder that this user can write to.`);
+    if (codeOf(error) === 'ENOENT') return undefined;
+    throw new Failure(
+      `Cannot read ${path}: ${messageOf(error)}. Run as its owner, or give another --state-dir.`,
+    );
   }
 }
 
-/** The stored secret, made first if there is none. */
+async function write(path: string, text: string): Promise<void> {
+  await mkdir(dirname(path), { recursive: true, mode: 0o700 });
+  await writeAtomically(path, text, 0o600);
+}
+
+function cannotWrite(path: string, error: unknown): Failure {
+  return new Failure(
+    `Cannot write ${path}: ${messageOf(error)}. Give --state-dir a folder that this user can write to.`,
+  );
+}
+
+export function storeSecret(path: string, text: string): Promise<void> {
+  return write(path, text).catch((error: unknown) => {
+    throw cannotWrite(path, error);
+  });
+}
+
+/** The stored secret, made first if there is none or it is damaged. */
 export async function ensureSecret(
-  path: string,
-  make: () => string | Promise<string>,
-  onUnsaved?: OnUnsaved,
+  stateDir: string,
+  { file, make, isWhole = () => true }: SecretKind,
+  { warn, inUse }: SecretOptions,
 ): Promise<string> {
-  try {
-    return decodeText(await readFile(path));
-  } catch (error) {
-    if (codeOf(error) !== 'ENOENT') {
-      throw new Failure(
-        `Cannot read ${path}: ${messageOf(error)}. Run as its owner, or give another --state-dir.`,
-      );
-    }
+  const path = join(stateDir, file);
+  const found = await readSecret(path);
+  if (found && isWhole(found)) {
+    if (inUse) inUse[file] = { text: found, stored: true };
+    return found;
   }
-  const text = await make();
-  await storeSecret(path, text, onUnsaved);
-  return text;
+  // Only one that was never stored carries on: deleting a token's file revokes the token.
+  const last = inUse?.[file];
+  const secret = { text: last && !last.stored ? last.text : await make(), stored: false };
+  if (found !== undefined) warn?.(`${path} is ${found ? 'damaged' : 'empty'}. Making it anew.`);
+  try {
+    if (found) warn?.(`The damaged file is kept as ${setAside(path)}.`);
+    await write(path, secret.text);
+    secret.stored = true;
+  } catch (error) {
+    // A full or read-only card should not ground the vehicle.
+    if (!inUse || !FULL_OR_READ_ONLY.includes(codeOf(error) ?? '')) throw cannotWrite(path, error);
+    warn?.(`Cannot write ${path}: ${messageOf(error)}. Using one that lasts until flybridge stops.`);
+  }
+  if (inUse) inUse[file] = secret;
+  return secret.text;
 }

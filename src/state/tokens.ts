@@ -3,7 +3,7 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Role } from '../protocol/messages.ts';
 import { Failure, UsageError } from '../system/errors.ts';
-import { ensureSecret, type OnUnsaved, storeSecret } from './secret.ts';
+import { ensureSecret, type SecretOptions, storeSecret } from './secret.ts';
 import { TOKEN_FILES } from './token-files.ts';
 
 export type Tokens = Record<Role, string>;
@@ -23,11 +23,12 @@ function checked(text: string, source: string, cure: string): string {
 /** The two tokens in the state folder, made if they are not there. `pilot` overrides the stored one. */
 export async function ensureTokens(
   stateDir: string,
-  { pilot, onUnsaved }: { pilot?: string | undefined; onUnsaved?: OnUnsaved } = {},
+  { pilot, ...options }: SecretOptions & { pilot?: string | undefined } = {},
 ): Promise<Tokens> {
   const stored = async (role: Role): Promise<string> => {
-    const path = join(stateDir, TOKEN_FILES[role]);
-    return checked(await ensureSecret(path, newToken, onUnsaved), path, 'Run "flybridge link --rotate".');
+    const file = TOKEN_FILES[role];
+    const text = await ensureSecret(stateDir, { file, make: newToken }, options);
+    return checked(text, join(stateDir, file), 'Run "flybridge link --rotate".');
   };
   return {
     pilot:

@@ -1,10 +1,11 @@
-import { readFileSync, renameSync } from 'node:fs';
-import { join } from 'node:path';
+import { readFileSync } from 'node:fs';
+import { basename, join } from 'node:path';
 import * as z from 'zod';
 import { LIMITS } from '../protocol/limits.ts';
 import { writeAtomically } from '../system/atomic-write.ts';
 import { codeOf, messageOf } from '../system/errors.ts';
 import type { Log } from '../system/log.ts';
+import { setAside } from '../system/set-aside.ts';
 
 const trimsSchema = z.record(z.string().max(64), z.int().min(-LIMITS.trimUs).max(LIMITS.trimUs));
 const fileSchema = z.object({ version: z.literal(1), trims_us: trimsSchema });
@@ -50,13 +51,12 @@ export class TrimStore {
   }
 
   private setAside(): void {
-    this.log.warn(
-      `${this.path} is not a trims file; starting with no trims and keeping it as trims.json.bad`,
-    );
+    const what = `${this.path} is not a trims file; starting with no trims`;
     try {
-      renameSync(this.path, `${this.path}.bad`);
+      this.log.warn(`${what} and keeping it as ${basename(setAside(this.path))}`);
     } catch {
       // Then the folder is read-only, and nothing will overwrite it either.
+      this.log.warn(what);
     }
   }
 }

@@ -1,26 +1,16 @@
 import { X509Certificate } from 'node:crypto';
 import { readFileSync, statSync } from 'node:fs';
-import { get } from 'node:https';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { usesTls } from '../../src/server/address.ts';
 import { ensureCertificate } from '../../src/state/certificate.ts';
 import { arm, openPage } from '../support/browser.ts';
 import { scratchDir } from '../support/cleanup.ts';
+import { statusTrusting } from '../support/https.ts';
 import { Program, start } from '../support/program.ts';
 import { wrongClock } from '../support/wrong-clock.ts';
 
 const TLS = '[server]\ntls = "on"\n';
-
-/** Fetches the page, trusting this certificate alone. */
-function statusTrusting(program, ca) {
-  return new Promise((resolve, reject) =>
-    get(program.origin, { ca, agent: false }, (response) => resolve(response.resume().statusCode)).on(
-      'error',
-      reject,
-    ),
-  );
-}
 
 test.each([
   ['auto', '127.0.0.1', false],
