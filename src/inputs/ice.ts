@@ -31,8 +31,14 @@ export function connectionConfig(config: Config, options: AgentOptions, offer: s
     iceServers: ownServers(config),
     // libdatachannel cuts a longer message to this size and delivers it. The spare byte gives it away.
     maxMessageSize: LIMITS.messageBytes + 1,
-    disableAutoNegotiation: true,
     ...(address !== undefined && { bindAddress: address }),
     ...(port !== undefined && { enableIceUdpMux: true, portRangeBegin: port, portRangeEnd: port }),
   };
+}
+
+/** libdatachannel does not say why it could not gather, so this names the likely cause. */
+export function noPortText({ webrtc: { udp_port } }: Config): string {
+  return udp_port === undefined
+    ? 'The board cannot open a UDP port for WebRTC. Its address may have changed, or it has too many files open.'
+    : `The board cannot open UDP port ${udp_port} for WebRTC. Stop the program that has it, or change webrtc.udp_port.`;
 }

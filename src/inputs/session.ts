@@ -5,6 +5,7 @@ import { LIMITS } from '../protocol/limits.ts';
 import { type AgentMessage, FRAME_CHANNEL, PLAIN_CHANNEL, type Role } from '../protocol/messages.ts';
 import { isLoopback } from '../server/address.ts';
 import { nowMs } from '../system/clock.ts';
+import { messageOf } from '../system/errors.ts';
 import type { Media } from '../video/media.ts';
 import { FramePeer } from './frame-peer.ts';
 import { connectionConfig } from './ice.ts';
@@ -28,6 +29,8 @@ export interface SessionHost {
   joinPlain(mayPilot: boolean): PeerLink | undefined;
   onEnded(why: string): void;
 }
+
+export class GatherError extends Error {}
 
 function send(channel: DataChannel, message: string | Buffer): void {
   try {
@@ -64,7 +67,7 @@ export class Session {
     });
   }
 
-  /** Throws if the offer cannot be used. */
+  /** Throws if the offer cannot be used, and a `GatherError` if the fault is the board's. */
   async answer(): Promise<string> {
     const { connection, offer, host } = this;
     this.detachMedia = host.media.attach({ connection, offer, isPilot: () => this.isPilot() });
@@ -75,8 +78,7 @@ export class Session {
         clearTimeout(timer);
         resolve();
       });
-      connection.setRemoteDescription(offer, 'offer');
-      connection.setLocalDescription('answer');
+      this.negotiate();
     });
     const described = this.ended ? undefined : connection.localDescription()?.sdp;
     if (!described) throw new Error('the connection ended before it was answered');
@@ -96,6 +98,23 @@ export class Session {
     this.channels.clear();
     this.connection.close();
     this.host.onEnded(why);
+  }
+
+  /**
+   * libdatachannel answers and gathers by itself within this call, where node-datachannel catches what it
+   * throws. From setLocalDescription the same exception would abort the process.
+   */
+  private negotiate(): void {
+    const { connection } = this;
+    try {
+      connection.setRemoteDescription(this.offer, 'offer');
+    } catch (error) {
+      // Gathering begins only once the offer has been accepted.
+      throw connection.gatheringState() === 'new' ? error : new GatherError(messageOf(error));
+    }
+    // It goes on to make an offer of its own if one of our tracks has found no section.
+    if (connection.localDescription()?.type !== 'answer')
+      throw new Error('its media sections cannot be matched');
   }
 
   private isPilot(): boolean {

@@ -4,23 +4,30 @@ import type { AgentContext, Part } from '../agent/context.ts';
 import { LIMITS } from '../protocol/limits.ts';
 import type { Role } from '../protocol/messages.ts';
 import { messageOf } from '../system/errors.ts';
+import { sparingly } from '../system/log.ts';
 import type { Media } from '../video/media.ts';
+import { noPortText } from './ice.ts';
 import { plainPeers } from './plain-peer.ts';
 import { isOffer } from './sdp.ts';
-import { Session } from './session.ts';
+import { GatherError, Session } from './session.ts';
 
 export type Opening =
-  { kind: 'opened'; id: string; answer: string } | { kind: 'full' } | { kind: 'bad_offer'; why: string };
+  | { kind: 'opened'; id: string; answer: string }
+  | { kind: 'full' }
+  | { kind: 'bad_offer'; why: string }
+  | { kind: 'no_port'; why: string };
 
 export class Sessions implements Part {
   private readonly sessions = new Map<string, Session>();
   private readonly joinPlain: ReturnType<typeof plainPeers>;
+  private readonly warn: ReturnType<typeof sparingly>;
 
   constructor(
     private readonly context: AgentContext,
     private readonly media: Media,
   ) {
     this.joinPlain = plainPeers(context);
+    this.warn = sparingly(context.log);
   }
 
   get count(): number {
@@ -43,7 +50,10 @@ export class Sessions implements Part {
       return { kind: 'opened', id, answer: await session.answer() };
     } catch (error) {
       session.end(`its offer could not be answered: ${messageOf(error)}`);
-      return { kind: 'bad_offer', why: messageOf(error) };
+      if (!(error instanceof GatherError)) return { kind: 'bad_offer', why: messageOf(error) };
+      const why = noPortText(context.config);
+      this.warn({ role }, why);
+      return { kind: 'no_port', why };
     }
   }
 

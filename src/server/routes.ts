@@ -118,6 +118,7 @@ async function openSession(sessions: Sessions, { request, response, role }: Call
   const opening = await sessions.open(offer, role);
   if (opening.kind === 'bad_offer')
     return refuse(response, 400, `That is not a usable SDP offer: ${opening.why}.`);
+  if (opening.kind === 'no_port') return refuse(response, 503, opening.why);
   if (opening.kind === 'full') {
     response.setHeader('retry-after', '5');
     return refuse(

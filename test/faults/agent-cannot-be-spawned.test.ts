@@ -1,19 +1,7 @@
-import { execFileSync } from 'node:child_process';
-import { readdirSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { Client } from '../support/client.ts';
 import { floorIt, SAFE, speedingCar } from '../support/driving.ts';
-import { descriptorCount } from '../support/processes.ts';
-
-function limitDescriptors(pid: number, limit: number) {
-  execFileSync('prlimit', ['--pid', String(pid), `--nofile=${limit}:`]);
-}
-
-/** The limit that leaves the guard this many free descriptors. */
-function limitLeaving(pid: number, free: number) {
-  const open = new Set(readdirSync(`/proc/${pid}/fd`).map(Number));
-  return Array.from({ length: 200 }, (_, fd) => fd).filter((fd) => !open.has(fd))[free];
-}
+import { descriptorCount, limitDescriptors, limitLeaving } from '../support/processes.ts';
 
 test.each([
   ['the pipe', () => 3, 'its pipe could not be made (EMFILE)'],

@@ -1,3 +1,4 @@
+import { execFileSync } from 'node:child_process';
 import { readdirSync, readFileSync } from 'node:fs';
 import { nowMs } from '../../src/system/clock.ts';
 
@@ -15,6 +16,18 @@ export function isRunning(pid: number) {
 
 export function descriptorCount(pid: number) {
   return readdirSync(`/proc/${pid}/fd`).length;
+}
+
+/** As the process's own user, since root in a container may not set another's limits. */
+export function limitDescriptors(pid: number, limit: number) {
+  const [uid, gid] = ['Uid', 'Gid'].map((name) => Number.parseInt(procField(pid, 'status', name), 10));
+  execFileSync('prlimit', ['--pid', String(pid), `--nofile=${limit}:`], { uid, gid });
+}
+
+/** The limit that leaves a process this many free descriptors. */
+export function limitLeaving(pid: number, free: number) {
+  const open = new Set(readdirSync(`/proc/${pid}/fd`).map(Number));
+  return Array.from({ length: 200 }, (_, fd) => fd).filter((fd) => !open.has(fd))[free];
 }
 
 export function memoryMb(pid: number, field = 'Pss') {
