@@ -1,5 +1,5 @@
 /** `run` and `bench`: the same two processes, with a real driver or with the one that prints. */
-import { join, resolve } from 'node:path';
+import { resolve } from 'node:path';
 import type { Command } from 'commander';
 import { loadConfig } from '../config/load.ts';
 import { openConsole } from '../console/console.ts';
@@ -9,7 +9,7 @@ import { onServiceStart } from '../install/service-start.ts';
 import { benchDriver } from '../outputs/bench.ts';
 import { chooseDriver } from '../outputs/choose.ts';
 import { EVERY_ADDRESS } from '../server/address.ts';
-import { stateFolder } from '../state/folder.ts';
+import { defaultRecording, stateFolder } from '../state/folder.ts';
 import { configOption, hostOption, portOption, socketOption, stateDirOption } from './options.ts';
 
 interface Flags {
@@ -32,7 +32,7 @@ async function start(flags: Flags, bench: boolean, headStart: Spawned | undefine
     host: flags.host ?? (bench ? '127.0.0.1' : (config.server.host ?? EVERY_ADDRESS)),
     port: flags.port ?? config.server.port,
     stateDir,
-    recordTo: record === false ? null : record === true ? join(stateDir, 'drives.jsonl.gz') : resolve(record),
+    recordTo: record === false ? null : record === true ? defaultRecording(stateDir) : resolve(record),
   };
   const console = openConsole(config.vehicle.channels, { json: flags.json ?? false, bench });
   for (const warning of config.warnings) console.log.warn(warning);

@@ -10,6 +10,7 @@ import type { Reason } from '../protocol/messages.ts';
 import type { AgentOptions, Init, PulseFrame, Ready, Secrets, ToGuard } from '../protocol/pipe.ts';
 import type { FlightTelemetry } from '../protocol/telemetry.ts';
 import type { RecordingFile } from '../recording/file.ts';
+import { defaultRecording } from '../state/folder.ts';
 import { TrimStore } from '../state/trims.ts';
 import { nowMs } from '../system/clock.ts';
 import { Failure, messageOf } from '../system/errors.ts';
@@ -68,10 +69,12 @@ async function discard(agent: Spawned | undefined): Promise<undefined> {
 
 async function openRecording(
   { record, vehicle }: Config,
-  { recordTo }: AgentOptions,
+  { recordTo, stateDir }: AgentOptions,
   { log }: Console,
 ): Promise<RecordingFile | undefined> {
   if (recordTo === null) return undefined;
+  const { makeWay } = await import('../recording/make-way.ts');
+  if (!makeWay(recordTo, recordTo === defaultRecording(stateDir), log)) return undefined;
   const { RecordingFile } = await import('../recording/file.ts');
   const recording = new RecordingFile(recordTo, record.max_mb * 1e6, vehicle, log);
   log.info({ file: recordTo }, 'Recording each drive');

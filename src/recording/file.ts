@@ -1,45 +1,20 @@
 /** The guard's half: appends compressed blocks to the file, off the event loop, and keeps it within its cap. */
-import { closeSync, openSync, readSync, statSync } from 'node:fs';
 import { mkdir, open, rename, stat } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { promisify } from 'node:util';
-import { gunzipSync, gzip, constants as zlib } from 'node:zlib';
+import { gzip } from 'node:zlib';
 import type { Vehicle } from '../protocol/vehicle.ts';
-import { messageOf, UsageError } from '../system/errors.ts';
+import { messageOf } from '../system/errors.ts';
 import type { Log } from '../system/log.ts';
 import { FORMAT, type Line, VERSION } from './format.ts';
+import { LeadIn } from './lead-in.ts';
 
 /** One write a second is what a power cut can lose, and all that the card has to bear. */
 const BLOCK_MS = 1000;
 const MAX_WAITING_BYTES = 4 << 20;
-const HEADER_START = `{"type":"header","format":"${FORMAT}"`;
-
-/** Whether a file begins as ours do. A power cut in the first write can leave zeros or a stump. */
-function startsLikeRecording(path: string): boolean {
-  const fd = openSync(path, 'r');
-  const head = Buffer.alloc(256);
-  const length = readSync(fd, head);
-  closeSync(fd);
-  if (head.every((byte) => byte === 0)) return true;
-  try {
-    const text = gunzipSync(head.subarray(0, length), { finishFlush: zlib.Z_SYNC_FLUSH }).toString();
-    return HEADER_START.startsWith(text.slice(0, HEADER_START.length));
-  } catch {
-    return false;
-  }
-}
-
-/** Appending to somebody's other file, or later replacing it, would lose it. */
-function refuseForeignFile(path: string): void {
-  const found = statSync(path, { throwIfNoEntry: false });
-  if (found && !(found.isFile() && startsLikeRecording(path))) {
-    throw new UsageError(
-      `${path} exists and is not a recording. Move it away, or give --record another file.`,
-    );
-  }
-}
 
 export class RecordingFile {
+  private readonly leadIn = new LeadIn();
   private waiting = '';
   private timer: NodeJS.Timeout | undefined;
   private writing: Promise<void> = Promise.resolve();
@@ -51,9 +26,7 @@ export class RecordingFile {
     private readonly maxBytes: number,
     private readonly vehicle: Vehicle,
     private readonly log: Log,
-  ) {
-    for (const file of [path, `${path}.1`]) refuseForeignFile(file);
-  }
+  ) {}
 
   add(line: Line): void {
     this.append(`${JSON.stringify(line)}\n`);
@@ -77,6 +50,7 @@ export class RecordingFile {
   }
 
   private async write(text: string): Promise<void> {
+    const leadIn = this.leadIn.next(text);
     const compress = promisify(gzip);
     const header = await compress(
       `${JSON.stringify({ type: 'header', format: FORMAT, version: VERSION, vehicle: this.vehicle })}\n`,
@@ -86,11 +60,16 @@ export class RecordingFile {
     if (room < 0) throw new Error('one second of this drive is more than record.max_mb allows');
     const size = (await stat(this.path).catch(() => undefined))?.size ?? 0;
     if (size > room) await rename(this.path, `${this.path}.1`);
-    const fresh = size === 0 || size > room;
-    if (fresh) await mkdir(dirname(this.path), { recursive: true, mode: 0o700 });
+    const used = size > room ? 0 : size;
+    if (used === 0) await mkdir(dirname(this.path), { recursive: true, mode: 0o700 });
+    const blocks = used === 0 || this.needsHeader ? [header] : [];
+    if (blocks.length > 0 && leadIn !== '') {
+      const repeated = await compress(leadIn);
+      if (used + repeated.length <= room) blocks.push(repeated);
+    }
     const file = await open(this.path, 'a');
     try {
-      await file.appendFile(fresh || this.needsHeader ? Buffer.concat([header, block]) : block);
+      await file.appendFile(Buffer.concat([...blocks, block]));
       await file.datasync();
     } finally {
       await file.close();

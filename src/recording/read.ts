@@ -7,10 +7,11 @@ const MAX_BLOCK_BYTES = 32 << 20;
 function inflate(block: Buffer): Line[] | undefined {
   try {
     const text = gunzipSync(block, { maxOutputLength: MAX_BLOCK_BYTES }).toString();
-    return text
+    const lines = text
       .trimEnd()
       .split('\n')
-      .map((line) => JSON.parse(line) as Line);
+      .map((line) => JSON.parse(line) as Line | null);
+    return lines.every((line) => line !== null) ? lines : undefined;
   } catch {
     return undefined;
   }

@@ -10,3 +10,7 @@ export function stateFolder(given: string | undefined): string {
   if (isRoot()) return SERVICE_STATE_DIR;
   return join(process.env.XDG_STATE_HOME || join(homedir(), '.local/state'), 'flybridge');
 }
+
+export function defaultRecording(stateDir: string): string {
+  return join(stateDir, 'drives.jsonl.gz');
+}
