@@ -50,10 +50,11 @@ test.each([
 
 test('a drive that has ended is not repeated in the next file', async () => {
   const whole = CAR.body + CAR.last;
-  const { path, write, endings } = recorder(CAR, 3 * CAR.half);
+  const { path, write } = recorder(CAR, 3 * CAR.half);
   await write(whole);
   await write(QUAD.last + whole);
-  expect([existsSync(`${path}.1`), endings()]).toEqual([true, ['disarmed (link lost)']]);
+  const [older, newer] = [`${path}.1`, path].map((file) => new Replay(readFileSync(file)).steps);
+  expect(newer).toBe(older);
 });
 
 test('the ending is shown after a write has failed, too', async () => {
