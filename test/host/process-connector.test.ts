@@ -19,7 +19,7 @@ async function monitor({ skip }: TestContext) {
   onLines(child.stdout, (line) => events.push(JSON.parse(line)));
   onLines(child.stderr, (line) => notes.push(line));
   const note = await until(() => notes[0], 'the monitor');
-  // Containers have no process connector, and before Linux 6.6 it needs root. CI must have it.
+  // Containers have no process connector, and before Linux 6.6 it needs root. .ci/run demands it.
   if (note.startsWith('Cannot listen') && !process.env.CI) skip(note);
   expect(note).toContain('Listening to proc');
 
