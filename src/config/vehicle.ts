@@ -59,7 +59,8 @@ export function feedsMotor(channels: readonly Pick<Channel, 'throttle' | 'mix'>[
 
 /** A flight controller reads the default `center` as half throttle, unless the owner has said that it is rest. */
 export function restIsUnstated(name: string, table: ChannelTable, written: Written): boolean {
-  return table.safe === 'off' && table.center === DEFAULT_CENTER_US && !written(name, 'center');
+  const unstated = table.safe === 'off' && table.center === DEFAULT_CENTER_US && !written(name, 'center');
+  return name === 'throttle' && unstated;
 }
 
 export function resolveVehicle(settings: Settings, written: Written): Vehicle {

@@ -75,7 +75,7 @@ export class Gate {
     if (!kill) return;
     const widthsUs = kill.widthsUs(this.flight, nowMs);
     if (!widthsUs) this.kill = undefined;
-    this.put(widthsUs ?? safeWidthsUs(this.vehicle.channels, kill.fromUs));
+    this.put(widthsUs ?? safeWidthsUs(this.vehicle.channels, kill.lowUs));
   }
 
   /** Goes safe without asking the agent, and makes it disarm. */

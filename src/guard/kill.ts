@@ -22,8 +22,8 @@ function killWidthUs({ controls }: Vehicle, channel: Channel, lastUs: number): n
 
 export class Kill {
   private readonly vehicle: Vehicle;
-  /** The widths before it, which held channels go back to. */
-  readonly fromUs: readonly number[];
+  /** Without the nudge. Held channels keep these afterwards, so a held arm switch stays off. */
+  readonly lowUs: readonly number[];
   private readonly sinceMs: number;
   private untilMs: number;
   private mayBeInRescue: boolean;
@@ -36,7 +36,7 @@ export class Kill {
     nowMs: number,
   ) {
     this.vehicle = vehicle;
-    this.fromUs = fromUs;
+    this.lowUs = vehicle.channels.map((channel, i) => killWidthUs(vehicle, channel, fromUs[i] ?? 0));
     this.sinceMs = nowMs;
     this.untilMs = nowMs + KILL_MS;
     this.mayBeInRescue = flight.rescue === true || (silentMs >= RESCUE_AFTER_MS && flight.armed !== false);
@@ -58,7 +58,7 @@ export class Kill {
     return this.vehicle.channels.map((channel, i) =>
       nudge && channel.name === 'roll' && !channel.throttle
         ? clamp(NUDGE.rollUs, channel.minUs, channel.maxUs)
-        : killWidthUs(this.vehicle, channel, this.fromUs[i] ?? 0),
+        : (this.lowUs[i] ?? 0),
     );
   }
 }

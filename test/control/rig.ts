@@ -7,11 +7,11 @@ export function vehicleOf(toml = '') {
 }
 
 /** The control core with a clock that the test sets. */
-export function core(toml = '') {
+export function core(toml = '', inheritance = {}) {
   const vehicle = vehicleOf(toml);
   const rig = {
     nowMs: 1000,
-    state: initialState(vehicle, 1000),
+    state: initialState(vehicle, 1000, inheritance),
     get phase() {
       return rig.state.phase;
     },
