@@ -1,10 +1,13 @@
-/** Whether the driver could open its device. None of this sets a pin or sends a frame. */
+/** Whether the driver could open its device. None of this sets a pin or sends a channel frame. */
 import { accessSync, constants, statSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Config } from '../config/load.ts';
 import { detectBoard } from '../outputs/board.ts';
 import type { DriverName } from '../outputs/choose.ts';
+import { CRSF } from '../outputs/flight/crsf.ts';
+import { MSP } from '../outputs/flight/msp.ts';
 import { loadSerialport, serialFailure } from '../outputs/flight/serial-line.ts';
+import { anyAnswer, silenceAdvice } from '../outputs/flight/silence.ts';
 import { reachChip } from '../outputs/pca9685.ts';
 import { pigpioObstacle } from '../outputs/pigpio-library.ts';
 import { COMMAND, connectPigpiod } from '../outputs/pigpiod-socket.ts';
@@ -12,6 +15,7 @@ import { PWM_PERMISSION_CURE } from '../outputs/pwm.ts';
 import { chipOf, describeChips, overlayCure, planLines } from '../outputs/pwm-lines.ts';
 import { Failure } from '../system/errors.ts';
 import { routedGpios } from './device-tree.ts';
+import { attempt, type Finding } from './finding.ts';
 
 function pigpio(_config: Config, running: boolean): string {
   if (running) return 'pigpio is in use by that flybridge.';
@@ -56,7 +60,7 @@ async function pca9685({ output }: Config): Promise<string> {
   return `A chip answers at 0x${output.address.toString(16)}.`;
 }
 
-/** The port is not opened: that would change its speed and throw away what is waiting in it. */
+/** The port is not opened here: that would change its speed and throw away what is waiting in it. */
 async function serial({ output }: Config): Promise<string> {
   const path = output.device as string;
   await loadSerialport();
@@ -67,6 +71,17 @@ async function serial({ output }: Config): Promise<string> {
     throw serialFailure(path, error);
   }
   return `${path} is there, and this user may use it.`;
+}
+
+/** Only for a port that nothing else uses. Silence is a warning, because the channels may still get through. */
+export async function askFlightController(name: 'crsf' | 'msp', { output }: Config): Promise<Finding> {
+  const protocol = name === 'crsf' ? CRSF : MSP;
+  let silent = false;
+  const finding = await attempt('telemetry', async () => {
+    silent = !(await anyAnswer(protocol, output));
+    return silent ? silenceAdvice(protocol, output) : `A flight controller answers on ${output.device}.`;
+  });
+  return silent ? { ...finding, level: 'warn' } : finding;
 }
 
 export const LOOK_AT_DEVICE: Record<

@@ -5,9 +5,15 @@ import { chooseDriver } from '../outputs/choose.ts';
 import { Failure } from '../system/errors.ts';
 import { printable, table } from '../system/text.ts';
 import { findConflicts } from './conflicts.ts';
-import { LOOK_AT_DEVICE } from './driver.ts';
+import { askFlightController, LOOK_AT_DEVICE } from './driver.ts';
 import { attempt, type Finding } from './finding.ts';
 import { lookAtCamera, lookAtPorts, lookAtSensors, lookAtSocket } from './surroundings.ts';
+
+const NOT_ASKED: Finding = {
+  level: 'warn',
+  topic: 'telemetry',
+  text: "The flight controller was not asked, because that flybridge has its port. If nothing answers, that one's page and log say so.",
+};
 
 /** Every check, in the order shown. Nothing moves. */
 async function examine(config: Config): Promise<Finding[]> {
@@ -36,10 +42,13 @@ async function examine(config: Config): Promise<Finding[]> {
   }
   if (choice) {
     const { name } = choice;
-    findings.push(
+    const device = [
       await attempt(name, () => LOOK_AT_DEVICE[name](config, running)),
       ...findConflicts(name, config),
-    );
+    ];
+    findings.push(...device);
+    if ((name === 'crsf' || name === 'msp') && device.every(({ level }) => level !== 'fail'))
+      findings.push(running ? NOT_ASKED : await askFlightController(name, config));
   }
   findings.push(...(await lookAtSensors(config)), await attempt('camera', () => lookAtCamera(config)));
   if (!running)

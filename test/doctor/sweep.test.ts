@@ -48,5 +48,11 @@ test('Ctrl-C in mid-sweep goes safe', async () => {
 test('a flight controller gets the other channels at rest, its arm switch off', async () => {
   const controller = await plugInFlightController('msp');
   sweep(`preset = "quad"\n${controller.config}`, 'roll', 'propellers off\n');
-  expect(await until(() => controller.widthsUs, 'a frame')).toEqual([1500, 1500, 1000, 1500, 1000]);
+  expect(await until(() => controller.widthsUs, 'a frame')).toEqual([
+    1500,
+    1500,
+    1000,
+    1500,
+    ...Array(14).fill(1000),
+  ]);
 });

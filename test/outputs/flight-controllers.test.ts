@@ -35,7 +35,7 @@ describe.each(['crsf', 'msp'] as const)('the contract: %s', (protocol) => {
 test('msp: the known frame, with the missing throttle low; telemetry is asked for and comes back', async () => {
   const { controller, program } = await fly('msp');
   controller.answers = {
-    101: bytesOf('7D00 0000 2100 03000000 00'),
+    101: bytesOf('7D00 0000 2100 02000000 00'),
     108: bytesOf('7B00 D3FF 0E01'),
     110: bytesOf('A8 D204 0000 E204 9206'),
     119: bytesOf('00 01 02 1B'),
@@ -45,12 +45,13 @@ test('msp: the known frame, with the missing throttle low; telemetry is asked fo
     .toEqual({
       attitude: { roll: 12.3, pitch: 4.5, yaw: 270 },
       battery: { volts: 16.82, amps: 12.5, used_mah: 1234 },
-      mode: 'ANGLE',
+      mode: 'ANGLE*',
+      armed: false,
     });
   expect(controller.frames).toEqual([]);
   connectUv4l(program.socketPath);
   const { bytes } = await until(() => controller.frames[0], 'a frame');
-  expect(bytes).toEqual(bytesOf('24 4D 3C 08 C8 DC 05 DC 05 E8 03 DC 05 F2'));
+  expect(bytes).toEqual(bytesOf(`24 4D 3C 24 C8 DC 05 DC 05 E8 03 DC 05 ${'E8 03'.repeat(14)} DE`));
 });
 
 test('crsf: the known frame, more than 150 times a second; telemetry comes back a byte at a time', async () => {
@@ -69,7 +70,7 @@ test('crsf: the known frame, more than 150 times a second; telemetry comes back 
 
   for (const byte of bytesOf('00 C8 05 FF C8 07 21 41 43 52 4F 00 80'))
     await sleep(2, controller.send(Buffer.from([byte])));
-  await expect.poll(async () => (await program.status()).flight).toEqual({ mode: 'ACRO' });
+  await expect.poll(async () => (await program.status()).flight?.mode).toBe('ACRO');
 });
 
 test('the quad preset goes out as roll, pitch, throttle, yaw and the arm switch, with unused AUX low', async () => {
@@ -98,7 +99,7 @@ test('safe widths keep flowing when no channel is "off", and `safe` sends them t
   await until(() => !controller.widthsUs, 'silence');
   controller.frames.length = 0;
   expect((await cli(['safe', '--config', program.configPath])).code).toBe(0);
-  await expect.poll(() => controller.frames[0]?.widthsUs).toEqual([1400, 1400, 1000, 1400]);
+  await expect.poll(() => controller.frames[0]?.widthsUs.slice(0, 4)).toEqual([1400, 1400, 1000, 1400]);
 });
 
 test('a port that takes no more data disarms', async () => {

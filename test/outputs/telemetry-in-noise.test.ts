@@ -1,14 +1,14 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { CRSF, channelsFrame, crc8 } from '../../src/outputs/flight/crsf.ts';
-import type { Protocol } from '../../src/outputs/flight/link.ts';
+import { crc8 } from '../../src/outputs/flight/crc8.ts';
+import { CRSF, channelsFrame } from '../../src/outputs/flight/crsf.ts';
 import { MSP } from '../../src/outputs/flight/msp.ts';
+import type { Protocol } from '../../src/outputs/flight/protocol.ts';
 import { Readings } from '../../src/outputs/flight/readings.ts';
-import { bytesOf, mspReply } from './stand-ins/flight-controller.ts';
+import { bytesOf, crsfFrame, msp2Reply, mspReply, tunnelledReply } from './stand-ins/flight-controller.ts';
 
 const SEED = { seed: 9685, numRuns: 300 };
-const crsf = (hex: string) =>
-  Buffer.from([0xc8, bytesOf(hex).length + 1, ...bytesOf(hex), crc8(bytesOf(hex))]);
+const crsf = (hex: string) => crsfFrame(bytesOf(hex));
 
 function heard(protocol: Protocol, stream: Buffer, sizes = [stream.length]) {
   const readings = [];
@@ -45,7 +45,7 @@ test.each([
       mspReply(119, bytesOf('00 02 1B')),
       mspReply(101, bytesOf('0000 0000 0000 06000000 00')),
     ],
-    readings: [{ battery: { volts: 12.6, amps: -1, used_mah: 10 } }, { mode: 'FAILSAFE*' }],
+    readings: [{ battery: { volts: 12.6, amps: -1, used_mah: 10 } }, { mode: 'FAILSAFE*', armed: false }],
   },
 ])('$name telemetry survives noise, torn frames and any split', ({ protocol, frames, readings }) => {
   const torn = fc
@@ -75,10 +75,61 @@ test('a bad checksum, a short payload and a mode with control characters give no
 });
 
 test('a part that is no longer reported is dropped, once', () => {
-  const readings = new Readings();
+  const readings = new Readings(0);
   readings.add({ mode: 'ACRO' }, 0);
   readings.add({ battery: { volts: 12 } }, 2000);
   expect(readings.news(3000)).toEqual({ mode: 'ACRO', battery: { volts: 12 } });
   expect(readings.news(3001)).toEqual({ battery: { volts: 12 } });
   expect(readings.news(3100)).toBeUndefined();
+});
+
+test('the armed state goes stale after a second, and at once when it can no longer be told', () => {
+  const readings = new Readings(0);
+  const state = { armed: false, blockers: [], rescue: false };
+  readings.add({ mode: 'AIR*', ...state }, 0);
+  expect(readings.news(1000)).toEqual({ mode: 'AIR*', ...state });
+  expect(readings.news(1001)).toEqual({ mode: 'AIR*' });
+  readings.add({ armed: true }, 1100);
+  readings.add({ mode: '!FS!', armed: undefined }, 1200);
+  expect(readings.news(1200)).toStrictEqual({ mode: '!FS!' });
+});
+
+test('silence is told after three seconds, then once a second, until something answers', () => {
+  const readings = new Readings(0);
+  const silent = { silent: true };
+  expect([3000, 3001, 4000, 4001].map((t) => readings.news(t))).toEqual([
+    undefined,
+    silent,
+    undefined,
+    silent,
+  ]);
+  readings.add({ mode: 'AIR' }, 4100);
+  expect(readings.news(4100)).toEqual({ mode: 'AIR' });
+  expect(readings.news(7101)).toEqual(silent);
+});
+
+test.each([CRSF, MSP])('a port that echoes our own frames has not answered', (protocol) => {
+  const { question } = protocol.converse(() => {});
+  const ours = [
+    ...Array.from({ length: 12 }, question),
+    protocol.encode(Array(protocol.channels).fill(1500)),
+  ];
+  expect(heard(protocol, Buffer.concat(ours))).toEqual([]);
+});
+
+test('an MSP version 2 header that announces a huge reply holds nothing up', () => {
+  const stream = Buffer.concat([bytesOf('24 58 3E 00 0020 0001'), msp2Reply(108, Buffer.alloc(6))]);
+  expect(heard(MSP, stream)).toEqual([{ attitude: { roll: 0, pitch: 0, yaw: 0 } }]);
+});
+
+test('a reply in CRSF chunks is dropped if it lacks one, is an error or is too long', () => {
+  const known = [...tunnelledReply(2, Buffer.from('BTFL')), ...tunnelledReply(119, Buffer.from([0]))];
+  const after = (...frames: Buffer[]) => heard(CRSF, Buffer.concat([...known, ...frames]));
+  const [first, second, third] = tunnelledReply(101, Buffer.alloc(25), 9);
+  expect(after(first, second, third)).toEqual([{ armed: false, blockers: [], rescue: false }]);
+  expect(after(first, third, third)).toEqual([]);
+  expect(after(second, third)).toEqual([]);
+  expect(after(crsf(`7B EA C8 B0 19 65 ${'00'.repeat(25)}`), crsf('7B'), crsf('7B EA C8 30 19'))).toEqual([]);
+  expect(after(...tunnelledReply(101, Buffer.alloc(254)))).toHaveLength(1);
+  expect(after(...tunnelledReply(101, Buffer.alloc(255)))).toEqual([]);
 });

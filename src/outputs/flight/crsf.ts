@@ -1,26 +1,28 @@
 /** CRSF, as an ExpressLRS or Crossfire receiver speaks it: address, length, type, payload, CRC. */
 import type { FlightTelemetry } from '../../protocol/telemetry.ts';
 import type { Driver, DriverContext } from '../driver.ts';
-import { openFlightLink, type Protocol } from './link.ts';
-import { LOW_US } from './order.ts';
-import { attitude } from './readings.ts';
+import { crc8 } from './crc8.ts';
+import { stateInModeText } from './crsf-mode.ts';
+import { replyJoiner, requestChunk } from './crsf-tunnel.ts';
+import { openFlightLink } from './link.ts';
+import type { Conversation, Protocol } from './protocol.ts';
+import { attitude, type Reading } from './readings.ts';
 import { frameScanner, type Recognise } from './scanner.ts';
+import { BOX_IDS, FC_VARIANT, StatusReader } from './status.ts';
 
 const FLIGHT_CONTROLLER = 0xc8;
+const HANDSET = 0xea;
 /** Telemetry may also be addressed to the handset or the transmitter. */
-const ADDRESSES = [FLIGHT_CONTROLLER, 0xea, 0xee];
-const TYPE = { battery: 0x08, channels: 0x16, attitude: 0x1e, mode: 0x21 };
+const ADDRESSES = [FLIGHT_CONTROLLER, HANDSET, 0xee];
+const TYPE = { battery: 0x08, channels: 0x16, attitude: 0x1e, mode: 0x21, mspRequest: 0x7a, mspReply: 0x7b };
 const CHANNELS = 16;
 const BITS = 11;
 const MAX_LENGTH = 62;
+/** After this many requests with no status, the mode text has to tell the state. */
+const PATIENCE = 6;
 
-export function crc8(bytes: Uint8Array): number {
-  let crc = 0;
-  for (const byte of bytes) {
-    crc ^= byte;
-    for (let bit = 0; bit < 8; bit++) crc = ((crc << 1) ^ (crc & 0x80 ? 0xd5 : 0)) & 0xff;
-  }
-  return crc;
+function framed(body: Buffer | readonly number[]): Buffer {
+  return Buffer.from([FLIGHT_CONTROLLER, body.length + 1, ...body, crc8(body)]);
 }
 
 /** Sixteen 11-bit values, least significant bit first. */
@@ -34,7 +36,7 @@ export function channelsFrame(ticks: readonly number[]): Buffer {
     pending |= value << pendingBits;
     for (pendingBits += BITS; pendingBits >= 8; pendingBits -= 8, pending >>= 8) body[at++] = pending & 0xff;
   }
-  return Buffer.from([FLIGHT_CONTROLLER, body.length + 1, ...body, crc8(body)]);
+  return framed(body);
 }
 
 const recognise: Recognise = (bytes) => {
@@ -59,23 +61,44 @@ function decode(type: number | undefined, payload: Buffer): FlightTelemetry | un
   return mode ? { mode } : undefined;
 }
 
+/** CRSF's own telemetry has no reason for a refusal to arm, so the status is asked for in MSP. */
+function converse(onReading: (reading: Reading) => void): Conversation {
+  const status = new StatusReader();
+  let asked = 0;
+  let unanswered = PATIENCE;
+  const join = replyJoiner((command, payload) => {
+    const { armed, blockers, rescue } = status.hear(command, payload) ?? {};
+    if (!blockers) return;
+    unanswered = 0;
+    onReading({ armed, blockers, rescue });
+  });
+  return {
+    hear: frameScanner(recognise, (frame) => {
+      // A reply's payload starts with the addresses that it is for and from.
+      if (frame[2] === TYPE.mspReply) return join(frame.subarray(5, -1));
+      const reading = decode(frame[2], frame.subarray(3, -1));
+      if (reading?.mode && unanswered >= PATIENCE)
+        onReading({ ...reading, ...stateInModeText(reading.mode) });
+      else if (reading) onReading(reading);
+    }),
+    question(): Buffer {
+      unanswered++;
+      const round = [FC_VARIANT, status.command, BOX_IDS, status.command];
+      const chunk = requestChunk(round[asked++ % round.length] as number);
+      return framed([TYPE.mspRequest, FLIGHT_CONTROLLER, HANDSET, ...chunk]);
+    },
+  };
+}
+
 export const CRSF: Protocol = {
   baud: 420_000,
   frameHz: 250,
-  // An unused AUX goes low: in the middle it could switch on a mode.
+  questionMs: 100,
+  setUp: 'that UART is its serial receiver, set to CRSF with telemetry on',
+  channels: CHANNELS,
   encode: (widthsUs) =>
-    channelsFrame(
-      Array.from(
-        { length: CHANNELS },
-        (_, i) => Math.round((((widthsUs[i] ?? LOW_US) - 1500) * 8) / 5) + 992,
-      ),
-    ),
-  converse: (onReading) => ({
-    hear: frameScanner(recognise, (frame) => {
-      const reading = decode(frame[2], frame.subarray(3, -1));
-      if (reading) onReading(reading);
-    }),
-  }),
+    channelsFrame(widthsUs.map((widthUs) => Math.round(((widthUs - 1500) * 8) / 5) + 992)),
+  converse,
 };
 
 export function openCrsf(context: DriverContext): Promise<Driver> {

@@ -1,29 +1,15 @@
 /** What CRSF and MSP share: a steady stream of channel frames out, and telemetry back. */
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { FlightTelemetry } from '../../protocol/telemetry.ts';
 import { nowMs } from '../../system/clock.ts';
 import { type Connection, keepConnected } from '../connection.ts';
 import type { Driver, DriverContext } from '../driver.ts';
-import { inFlightOrder, VALID_US } from './order.ts';
+import { inFlightOrder, LOW_US, VALID_US } from './order.ts';
+import type { Protocol } from './protocol.ts';
 import { Readings } from './readings.ts';
 import { SerialLine } from './serial-line.ts';
-
-export interface Protocol {
-  baud: number;
-  frameHz: number;
-  encode(widthsUs: readonly number[]): Buffer;
-  /** Called for each connection. */
-  converse(onReading: (reading: FlightTelemetry) => void): Conversation;
-}
-
-export interface Conversation {
-  hear(bytes: Buffer): void;
-  /** The next request, where telemetry has to be asked for. */
-  question?(): Buffer;
-}
+import { silenceAdvice } from './silence.ts';
 
 const TELEMETRY_MS = 100;
-const QUESTION_MS = 50;
 
 export async function openFlightLink(protocol: Protocol, context: DriverContext): Promise<Driver> {
   const { config, log, onTelemetry } = context;
@@ -34,15 +20,21 @@ export async function openFlightLink(protocol: Protocol, context: DriverContext)
         `${name} is kept within ${lowUs} to ${highUs} µs, which is all that a flight controller accepts.`,
       );
   }
-  const readings = new Readings();
+  const readings = new Readings(nowMs());
   const driver = await keepConnected(
     'The flight controller',
     () => connect(protocol, context, readings),
     context,
   );
+  let silent = false;
   const timer = setInterval(() => {
     const news = readings.news(nowMs());
-    if (news) onTelemetry(news);
+    if (!news) return;
+    // Not a fault: a flight controller with its telemetry off still obeys.
+    if (news.silent && !silent) log.warn(silenceAdvice(protocol, config.output));
+    if (!news.silent && silent) log.info(`The flight controller answers on ${config.output.device}.`);
+    silent = news.silent === true;
+    onTelemetry(news);
   }, TELEMETRY_MS);
   return {
     write: (widthsUs) => driver.write(widthsUs),
@@ -62,10 +54,15 @@ async function connect(
   const periodMs = 1000 / frame_hz;
   const { hear, question } = protocol.converse((reading) => readings.add(reading, nowMs()));
   const line = await SerialLine.open(device as string, baud, hear);
-  const asking = question && setInterval(() => line.send(question()), QUESTION_MS);
+  const asking = setInterval(() => line.send(question()), protocol.questionMs);
   let frame: Buffer | undefined;
   let timer: NodeJS.Timeout | undefined;
   let dueAtMs = 0;
+
+  function encode(widthsUs: readonly number[]): Buffer {
+    const usedUs = inFlightOrder(config.vehicle.channels, widthsUs);
+    return protocol.encode(Array.from({ length: protocol.channels }, (_, i) => usedUs[i] ?? LOW_US));
+  }
 
   function beat(): void {
     timer = undefined;
@@ -80,9 +77,7 @@ async function connect(
   return {
     async put(widthsUs): Promise<void> {
       // A frame cannot leave one channel out. Silence is what starts the flight controller's own failsafe.
-      frame = widthsUs.includes(0)
-        ? undefined
-        : protocol.encode(inFlightOrder(config.vehicle.channels, widthsUs));
+      frame = widthsUs.includes(0) ? undefined : encode(widthsUs);
       if (!timer) beat();
     },
     async check(): Promise<void> {
