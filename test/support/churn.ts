@@ -1,8 +1,7 @@
 import { Client } from './client.ts';
-import { descriptorCount, memoryMb } from './processes.ts';
 import { connectUv4l } from './uv4l.ts';
 
-/** Connects and closes over WebRTC and UV4L, with ticks and telemetry in flight, and then takes the agent's measure. */
+/** Connects and closes over WebRTC and UV4L, with ticks and telemetry in flight. */
 export async function churn(program, cycles: number) {
   let started = 0;
   const worker = async () => {
@@ -18,6 +17,4 @@ export async function churn(program, cycles: number) {
   };
   await Promise.all([worker(), worker(), worker(), worker()]);
   await program.until(async () => (await program.status()).sessions === 0, 'the sessions to end');
-  const { agent_pid: pid } = program.ready;
-  return { descriptors: descriptorCount(pid), anonymousMb: memoryMb(pid, 'Anonymous') };
 }
