@@ -3,11 +3,12 @@ import type { AgentMessage, PeerMessage, Setup, TelemetryMessage, Tick } from '.
 import { Gamepads } from './input/gamepad.ts';
 import { Hands } from './input/hands.ts';
 import { listenToKeyboard } from './input/keyboard.ts';
+import { Orders } from './input/orders.ts';
 import { Sticks } from './input/sticks.ts';
-import type { SessionListener } from './session.ts';
+import { isDriving, type SessionListener } from './session.ts';
 import { Talk } from './talk.ts';
 import { Trims } from './trims.ts';
-import { showNoLink, showSetup, showTick } from './view/banner.ts';
+import { Banner } from './view/banner.ts';
 import { Channels } from './view/channels.ts';
 import { byId, onPress, setText } from './view/dom.ts';
 import { showFlight, showSensors } from './view/instruments.ts';
@@ -19,9 +20,13 @@ import { RadioSetup } from './view/radio-setup.ts';
 import { startSheets } from './view/sheets.ts';
 import { Switches } from './view/switches.ts';
 import { startTools } from './view/tools.ts';
+import { foldWarnings, showWarnings } from './view/warnings.ts';
 
 export class Cockpit implements SessionListener {
   readonly hands = new Hands();
+  private readonly orders = new Orders(this.hands);
+  private readonly banner = new Banner(() => this.hands.stops.trouble());
+  private readonly gamepads: Gamepads;
   private readonly trims: Trims;
   private readonly channels: Channels;
   private readonly radioSetup: RadioSetup;
@@ -32,30 +37,32 @@ export class Cockpit implements SessionListener {
   private readonly talk = new Talk();
   private boundKeys = new Set<string>();
   private fitted = '';
+  private aircraft = false;
   private tick: Tick | undefined;
 
   constructor(send: (message: PeerMessage) => void) {
-    const { hands } = this;
+    const { hands, orders } = this;
     const isBound = (code: string): boolean => this.boundKeys.has(code);
-    const isDriving = (): boolean => this.isDriving();
-    const gamepads = new Gamepads(hands, {
+    const drives = (): boolean => isDriving(this.tick);
+    this.gamepads = new Gamepads(hands, orders, {
       isBound,
-      isDriving,
+      isDriving: drives,
       onDevice: (device) => this.radioSetup.showDevice(device),
-      onLost: () => this.stopIfPilot('gamepad'),
     });
-    this.radioSetup = new RadioSetup(gamepads, isDriving);
+    this.radioSetup = new RadioSetup(this.gamepads, drives);
     this.trims = new Trims(send);
     this.channels = new Channels(this.trims);
-    listenToKeyboard(hands, isBound);
+    listenToKeyboard(hands, orders, isBound);
     // Arming waits for a whole click, so that a brush of the glass does nothing.
-    byId('arm').onclick = () => hands.arm();
-    onPress(byId('stop'), () => hands.stop());
-    document.addEventListener('visibilitychange', () => document.hidden && this.stopIfPilot('hidden'));
+    byId('arm').onclick = () => orders.arm();
+    byId('retake').onclick = () => orders.retake();
+    onPress(byId('stop'), () => orders.stop());
+    document.addEventListener('visibilitychange', () => document.hidden && hands.stops.letGo('hidden'));
     startSheets();
     startTools({
       onSticksToggled: () => this.sticks.release(),
-      onEscapedFullScreen: () => this.stopIfPilot('stop'),
+      // A guess must never work an aircraft's kill switch.
+      onLeftFullScreen: () => hands.stops.letGo(this.aircraft ? 'hidden' : 'stop'),
     });
   }
 
@@ -77,31 +84,20 @@ export class Cockpit implements SessionListener {
   }
 
   onSilence(): void {
-    // Only the pilot's silence sends the vehicle safe. A watcher simply does not know.
-    if (this.isDriving()) showNoLink('failsafe', 'No signal. The vehicle goes safe by itself.');
-    else showNoLink('offline', 'No signal.');
+    this.banner.showSilence(isDriving(this.tick));
     this.forgetReadings();
   }
 
   onSlowStart(): void {
     if (document.body.dataset.state === 'connecting')
-      showNoLink('connecting', 'The agent answers. Waiting for UDP to get through…');
+      this.banner.showNoLink('connecting', 'The agent answers. Waiting for UDP to get through…');
   }
 
   onOffline(why: string): void {
     this.tick = undefined;
-    showNoLink('offline', why);
+    this.banner.showNoLink('offline', why);
     this.forgetReadings();
     this.picture.clear();
-  }
-
-  private isDriving(): boolean {
-    return this.tick?.pilot === 'you' && this.tick.state !== 'disarmed';
-  }
-
-  /** Anyone's stop disarms, so a watcher who looks away must not send one. */
-  private stopIfPilot(why: 'hidden' | 'gamepad' | 'stop'): void {
-    if (this.tick?.pilot === 'you') this.hands.stop(why);
   }
 
   private forgetReadings(): void {
@@ -119,19 +115,25 @@ export class Cockpit implements SessionListener {
     this.fitted = text;
     const { vehicle } = setup;
     this.boundKeys = new Set(vehicle.controls.flatMap(({ keys }) => Object.values(keys).flat()));
-    showSetup(setup);
-    showKeyMap(vehicle);
-    for (const part of [this.channels, this.switches, this.sticks, this.radioSetup]) part.fit(vehicle);
+    this.aircraft = vehicle.aircraft;
+    this.orders.fit(setup);
+    this.banner.fit(setup);
+    showWarnings(setup);
+    showKeyMap(setup);
+    for (const part of [this.channels, this.switches, this.sticks, this.radioSetup, this.gamepads])
+      part.fit(vehicle);
   }
 
   private onTick(tick: Tick): void {
+    if (tick.state !== 'disarmed' && (this.tick?.state ?? 'disarmed') === 'disarmed') foldWarnings();
     this.tick = tick;
-    if (this.isDriving()) {
+    this.orders.hear(tick);
+    if (isDriving(tick)) {
       // The tab may have been hidden between the arm press and the tick that made it the pilot.
-      if (document.hidden) this.hands.stop('hidden');
+      if (document.hidden) this.hands.stops.letGo('hidden');
       this.radioSetup.cancel();
     }
-    showTick(tick);
+    this.banner.showTick(tick, this.orders.refusal(tick));
     this.channels.show(tick.widths);
     this.switches.show(tick);
   }

@@ -30,6 +30,11 @@ export interface SessionListener {
   onSlowStart(): void;
 }
 
+/** Whether this page has the vehicle armed, or in failsafe. */
+export function isDriving(tick: Tick | undefined): boolean {
+  return tick?.pilot === 'you' && tick.state !== 'disarmed';
+}
+
 function remember(path: string): void {
   try {
     sessionStorage.setItem(REMEMBERED, path);
@@ -91,6 +96,7 @@ export class Session {
   close(): void {
     clearInterval(this.timer);
     this.channel.onmessage = null;
+    this.hands.stops.onClose();
     this.connection.close();
     if (this.path) void deleteSession(this.path);
     this.path = undefined;
@@ -126,7 +132,7 @@ export class Session {
     if (this.tick === undefined) return;
     this.frameAtMs = performance.now();
     this.sentAtMs[++this.seq % SENT_TIMES] = this.frameAtMs;
-    this.send({ type: 'frame', seq: this.seq, tick: this.tick, ...this.hands.state() });
+    this.send({ type: 'frame', seq: this.seq, tick: this.tick, ...this.hands.forFrame(this.seq) });
   }
 
   private onTimer(): void {
@@ -147,6 +153,7 @@ export class Session {
       this.finish(new Offline('The link was lost.'));
     } else if (silentMs > timeoutMs && !this.silent) {
       this.silent = true;
+      this.hands.stops.onSilence();
       this.listener.onSilence();
     }
   }
@@ -177,6 +184,7 @@ export class Session {
     // A hidden tab's timers run once a second, but its messages still come.
     if (this.heardAtMs - this.frameAtMs > 5 * FRAME_MS) this.sendFrame();
     if (tick.ack === undefined) return;
+    this.hands.stops.onAck(tick.ack, isDriving(tick));
     if (this.seq - tick.ack < SENT_TIMES) {
       const sentAtMs = this.sentAtMs[tick.ack % SENT_TIMES] ?? 0;
       this.listener.onRoundTrip(Math.max(0, this.heardAtMs - sentAtMs - (tick.held_ms ?? 0)), tick);

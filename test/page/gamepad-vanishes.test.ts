@@ -27,6 +27,8 @@ test('a standard pad steers at once, and losing it disarms and says why', async 
   await page.evaluate(() => dispatchEvent(new Event('blur')));
   await program.untilWidths({ steering: 1500, throttle: 1500 });
   await page.evaluate(() => dispatchEvent(new Event('focus')));
+  await movePad(page, 'pad.axes[1] = 0');
+  await movePad(page, 'pad.axes[1] = -1');
   await program.untilWidths({ throttle: 2000 });
   await press(1);
   expect(await program.untilState('disarmed')).toMatchObject({ reason: 'stop' });

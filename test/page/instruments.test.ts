@@ -5,16 +5,8 @@ import { expect, test } from 'vitest';
 import { packageRoot } from '../../src/system/package.ts';
 import { arm } from '../support/browser.ts';
 import { cockpit, untilText } from './support.ts';
+import { LATER, TAP } from './tap.ts';
 
-/** Sensors and flight controllers need a kernel or a port, so their messages are put on the page's channel. */
-const TAP = `
-  const { createDataChannel } = RTCPeerConnection.prototype;
-  RTCPeerConnection.prototype.createDataChannel = function (...args) {
-    window.channel = createDataChannel.apply(this, args);
-    return channel;
-  };
-  window.tell = (message) => channel.onmessage({ data: JSON.stringify(message) });`;
-const LATER = 1e12;
 const MARKUP = '<img src=x>';
 
 test('the link, the servos, sensors, flight data, notices and faults are shown, as text', async () => {

@@ -49,6 +49,8 @@ test('a radio moves nothing until it is learned, is remembered, and cannot arm w
   // Plugged in with its throttle up while the keyboard has armed, it waits.
   await movePad(page, 'pad = null');
   await untilPageState(page, 'disarmed');
+  await page.keyboard.press('Space');
+  await untilText(page, '#state', 'disarmed');
   await arm(page);
   await movePad(page, `${PLUG}; pad.axes[0] = 1`);
   await page.keyboard.down('ArrowRight');

@@ -1,6 +1,6 @@
 import type { BrowserContextOptions, Page } from 'playwright-core';
-import { launchChromium, untilPageState } from '../support/browser.ts';
-import { start } from '../support/program.ts';
+import { arm, launchChromium, untilPageState } from '../support/browser.ts';
+import { type Program, start } from '../support/program.ts';
 
 /** A busy test machine must not look like a lost link. */
 export const PATIENT = '[link]\ntimeout_ms = 2000\ndisarm_ms = 4000\n';
@@ -45,14 +45,44 @@ export function setHidden(page: Page, hidden: boolean) {
   }, hidden);
 }
 
-/** No browser can be given a real gamepad in a test. This one is plugged and moved through `window.pad`. */
+/** No browser can be given a real gamepad in a test. These are plugged and moved through `pad` and `others`. */
 export const FAKE_PAD = `
   window.pad = null;
-  navigator.getGamepads = () => [window.pad && structuredClone(window.pad), null, null, null];
-  window.plug = (id, mapping, axes, down = []) => {
+  window.others = [];
+  navigator.getGamepads = () => structuredClone([window.pad, ...others, null]);
+  const device = (index, id, mapping, axes, down = []) => {
     const buttons = Array.from({ length: 17 }, (_, i) => ({ pressed: down.includes(i) }));
-    window.pad = { id, mapping, axes, buttons, index: 0, connected: true };
-  };`;
+    return { id, mapping, axes, buttons, index, connected: true };
+  };
+  window.plug = (...args) => { window.pad = device(0, ...args); };
+  window.plugAnother = (...args) => others.push(device(others.length + 1, ...args));`;
+
+/** A radio that has been set up: throttle, right stick and a switch, plugged in at rest. */
+export const FAKE_RADIO = `${FAKE_PAD}
+  localStorage.setItem('flybridge.radio.Radio', JSON.stringify({
+    left_y: { index: 0, rest: -1, full: 1 },
+    right_x: { index: 1, rest: 0, full: 1 },
+    aux1: { index: 2, rest: -1, full: 1 },
+  }));
+  plug('Radio', '', [-1, 0, -1]);`;
+
+export function setFocused(page: Page, focused: boolean) {
+  return page.evaluate((type) => dispatchEvent(new Event(type)), focused ? 'focus' : 'blur');
+}
+
+export async function pressButton(page: Page, pad: string, button: number) {
+  await movePad(page, `${pad}.buttons[${button}].pressed = true`);
+  await movePad(page, `${pad}.buttons[${button}].pressed = false`);
+}
+
+/** Arms a quad by keyboard, with its arm switch on and its throttle at 1050. */
+export async function takeOff(program: Program, page: Page) {
+  await arm(page);
+  await page.keyboard.press('KeyM');
+  await program.untilWidths({ arm: 2000 });
+  for (let i = 0; i < 5; i++) await page.keyboard.press('KeyW');
+  await program.untilWidths({ arm: 2000, throttle: 1050 });
+}
 
 /** Changes the pad, and waits until the page has polled it twice. */
 export function movePad(page: Page, script: string) {

@@ -78,8 +78,7 @@ test('switches are buttons, and full screen and the wake lock are asked for', as
     await program.untilWidths(widths);
   }
 
-  // As Escape does, whose key event the browser keeps.
-  await page.evaluate(() => document.exitFullscreen());
+  await page.tap('#stop');
   await untilPageState(page, 'disarmed');
   await page.tap('#arm');
   await program.untilWidths({ arm: 1000, lights: 1000, horn: 1000 });

@@ -1,69 +1,48 @@
-/** Polls one gamepad or radio: browsers have no event for a stick. */
-import { ARM_KEYS, STOP_KEYS } from '../../src/protocol/keys.ts';
-import type { Axis } from '../../src/protocol/vehicle.ts';
-import type { Axes, Hands } from './hands.ts';
-import { loadProfile, type Profile, readRadio, tidy } from './radio.ts';
+/** Polls the gamepads and radios: browsers have no event for a stick. One of them steers, and any can stop. */
+import { ARM_KEYS } from '../../src/protocol/keys.ts';
+import type { Vehicle } from '../../src/protocol/vehicle.ts';
+import type { Hands, Reading } from './hands.ts';
+import type { Orders } from './orders.ts';
+import type { Device, Pad } from './pad.ts';
+import { PadList } from './pad-list.ts';
+import { Pickup } from './pickup.ts';
+import type { Profile } from './radio.ts';
 
 const POLL_MS = 4;
 const SEARCH_MS = 200;
-const STANDARD_AXES = [
-  ['left_x', 1],
-  ['left_y', -1],
-  ['right_x', 1],
-  ['right_y', -1],
-] as const;
+const RETAKE_HOLD_MS = 1000;
 
-export interface Device {
-  id: string;
-  kind: 'standard' | 'radio' | 'unknown';
-}
+type Learner = (raw: readonly number[]) => void;
 
 export interface GamepadHost {
   isBound(code: string): boolean;
   /** Whether this page has the vehicle armed, or in failsafe. */
   isDriving(): boolean;
   onDevice(device: Device | undefined): void;
-  /** A device that could steer has gone. */
-  onLost(): void;
-}
-
-interface Active extends Device {
-  index: number;
-  profile: Profile | undefined;
-  pressed: boolean[];
-  /** A radio's throttle may be anywhere, so one that turns up while armed waits for the next disarm. */
-  live: boolean;
-}
-
-function connectedPads(): Gamepad[] {
-  try {
-    return [...navigator.getGamepads()].filter((pad): pad is Gamepad => !!pad && pad.connected !== false);
-  } catch {
-    // It is missing, or forbidden on this page.
-    return [];
-  }
-}
-
-function readStandard(raw: readonly number[]): { axes: Axes; levers: Axis[] } {
-  const entries = STANDARD_AXES.map(([axis, sign], i) => [axis, tidy(sign * (raw[i] ?? 0)) || 0]);
-  return { axes: Object.fromEntries(entries), levers: [] };
 }
 
 export class Gamepads {
-  /** While this is set it gets the raw axes, and the vehicle gets none. */
-  learner: ((raw: readonly number[]) => void) | undefined;
-  private active: Active | undefined;
-  private focused = true;
+  private readonly list = new PadList();
+  private readonly pickup = new Pickup();
+  private learner: Learner | undefined;
+  private followed: Pad | undefined;
+  /** A radio's throttle may be anywhere, so one that turns up while armed waits for the next disarm. */
+  private live = false;
+  private held: string[] = [];
+  private startHeldSinceMs: number | undefined;
+  private focused = document.hasFocus();
   private sent = '';
-  private timer = 0;
+  private timer = setTimeout(() => this.poll());
 
   constructor(
     private readonly hands: Hands,
+    private readonly orders: Orders,
     private readonly host: GamepadHost,
   ) {
     addEventListener('gamepadconnected', () => this.poll());
     addEventListener('gamepaddisconnected', ({ gamepad }) => {
-      if (gamepad?.index === this.active?.index) this.drop();
+      this.list.forget(gamepad?.index);
+      this.poll();
     });
     // Some browsers freeze the readings of a window that has lost the focus.
     for (const type of ['blur', 'focus']) {
@@ -72,84 +51,112 @@ export class Gamepads {
         this.poll();
       });
     }
-    this.timer = setTimeout(() => this.poll());
+  }
+
+  get learning(): boolean {
+    return this.learner !== undefined;
+  }
+
+  fit({ controls }: Vehicle): void {
+    this.pickup.controls = controls;
+  }
+
+  /** A learner gets the raw axes, and the vehicle gets none. */
+  learnWith(learner: Learner | undefined): void {
+    this.learner = learner;
+    // At once: arming must not slip in before the next poll.
+    if (learner) this.mask();
   }
 
   useProfile(profile: Profile): void {
-    if (!this.active) return;
-    Object.assign(this.active, { profile, kind: 'radio', live: false });
-    this.host.onDevice(this.active);
+    if (!this.followed) return;
+    this.followed.profile = profile;
+    this.live = false;
+    this.host.onDevice(this.followed);
   }
 
   private poll(): void {
+    const { list } = this;
+    const nowMs = performance.now();
+    list.refresh(nowMs);
+    const busy = this.learning || list.pads.some(({ kind }) => kind !== 'unknown');
     clearTimeout(this.timer);
-    const pad = this.follow(connectedPads());
-    this.timer = setTimeout(
-      () => this.poll(),
-      pad && this.active?.kind !== 'unknown' ? POLL_MS : this.idleMs(),
-    );
-    const { active } = this;
-    if (!pad || !active) return;
-    this.learner?.(pad.axes);
-    active.live ||= !this.host.isDriving();
-    const heard =
-      active.live && this.focused && !document.hidden && !this.learner && active.kind !== 'unknown';
-    // Axes first: an arm button must be judged against where the sticks are now.
-    if (!heard) this.setAxes({ axes: {}, levers: [] });
-    else this.setAxes(active.profile ? readRadio(active.profile, pad.axes) : readStandard(pad.axes));
-    this.readButtons(active, pad, heard);
+    this.timer = setTimeout(() => this.poll(), busy ? POLL_MS : SEARCH_MS);
+
+    const stopped = list.pads.some((pad) => pad.struck.some((code) => pad.isStop(code)));
+    if (stopped) this.orders.stop();
+    const inView = this.focused && !document.hidden;
+    const changed = this.follow(inView);
+    const pad = this.followed;
+    if (pad && this.learner) {
+      this.learner(pad.raw);
+      this.mask();
+    } else if (!pad || pad.kind === 'unknown') {
+      this.send({ axes: {}, levers: [] });
+    } else {
+      const driving = this.host.isDriving();
+      this.live ||= !driving;
+      if (!inView || !this.live) {
+        this.mask();
+        return;
+      }
+      // Axes first: an arm button must be judged against where the sticks are now.
+      this.send(this.pickup.filter(pad.reading, driving));
+      // Stop wins over Start, and the press that takes over from another pad must not also flip a switch.
+      const struck = stopped || (changed && pad !== list.owner) ? [] : pad.struck;
+      this.readButtons(pad, struck, nowMs);
+    }
   }
 
-  private idleMs(): number {
-    return this.learner ? POLL_MS : SEARCH_MS;
+  /** Says whether the followed pad has changed. */
+  private follow(inView: boolean): boolean {
+    const { list, followed: before } = this;
+    const kept = before && list.has(before) ? before : undefined;
+    if (before && !kept && before.kind !== 'unknown' && this.live) this.hands.stops.letGo('gamepad');
+    const pad = kept && (this.learning || !inView) ? kept : list.choose(kept, this.host.isDriving());
+    if (pad === before) return false;
+    this.followed = pad;
+    this.live = pad?.kind === 'standard';
+    this.releaseButtons();
+    this.pickup.restart(pad?.pushed);
+    this.host.onDevice(pad);
+    return true;
   }
 
-  /** Stays with one device for as long as it is there, unless it is of no use and another is. */
-  private follow(pads: Gamepad[]): Gamepad | undefined {
-    const same = pads.find(({ index, id }) => index === this.active?.index && id === this.active.id);
-    if (same && (this.active?.kind !== 'unknown' || this.learner)) return same;
-    const pad = pads.find(({ mapping, id }) => mapping === 'standard' || loadProfile(id)) ?? same ?? pads[0];
-    if (pad === same && (same || !this.active)) return same;
-    this.drop();
-    if (!pad) return undefined;
-    const profile = loadProfile(pad.id);
-    const kind = profile ? 'radio' : pad.mapping === 'standard' ? 'standard' : 'unknown';
-    // Browsers reveal a pad at its first button press, which must not arm or switch anything.
-    const pressed = pad.buttons.map((button, i) => button.pressed && !STOP_KEYS.includes(`Pad${i}`));
-    this.active = { id: pad.id, index: pad.index, kind, profile, pressed, live: kind === 'standard' };
-    this.host.onDevice(this.active);
-    return pad;
+  private mask(): void {
+    this.pickup.restart();
+    this.releaseButtons();
+    this.send({ axes: {}, levers: [], masked: true });
   }
 
-  private drop(): void {
-    const { active } = this;
-    if (!active) return;
-    this.active = undefined;
-    if (active.kind !== 'unknown' && active.live) this.host.onLost();
-    this.setAxes({ axes: {}, levers: [] });
-    this.hands.release(active.pressed.map((_, i) => `Pad${i}`));
-    this.host.onDevice(undefined);
-  }
-
-  private setAxes(reading: { axes: Axes; levers: Axis[] }): void {
+  private send(reading: Reading): void {
     const text = JSON.stringify(reading);
     if (text === this.sent) return;
     this.sent = text;
-    this.hands.setAxes('gamepad', reading.axes, reading.levers);
+    this.hands.setAxes('gamepad', reading);
   }
 
-  private readButtons(active: Active, pad: Gamepad, heard: boolean): void {
-    // Only the standard layout says which button is Start. On a radio they are channels.
-    const standard = pad.mapping === 'standard';
-    pad.buttons.forEach(({ pressed }, i) => {
-      const code = `Pad${i}`;
-      const struck = pressed && !active.pressed[i];
-      active.pressed[i] = pressed;
-      if (!pressed || !heard) this.hands.keyUp(code);
-      if (!struck) return;
-      if (standard && STOP_KEYS.includes(code)) this.hands.stop();
-      else if (heard && standard && ARM_KEYS.includes(code)) this.hands.arm();
-      else if (heard && this.host.isBound(code)) this.hands.keyDown(code, false);
-    });
+  private releaseButtons(): void {
+    for (const code of this.held.splice(0)) this.hands.keyUp(code);
+    this.startHeldSinceMs = undefined;
+  }
+
+  private readButtons(pad: Pad, struck: string[], nowMs: number): void {
+    const isStart = (code: string): boolean => pad.hasLayout && ARM_KEYS.includes(code);
+    for (const code of this.held) if (!pad.down.includes(code)) this.hands.keyUp(code);
+    this.held = this.held.filter((code) => pad.down.includes(code));
+    for (const code of struck) {
+      if (isStart(code)) {
+        this.startHeldSinceMs = nowMs;
+        this.orders.arm();
+      } else if (!pad.isStop(code) && this.host.isBound(code)) {
+        this.held.push(code);
+        this.hands.keyDown(code, false);
+      }
+    }
+    if (!pad.down.some(isStart) || !this.orders.airborne) this.startHeldSinceMs = undefined;
+    if (nowMs - (this.startHeldSinceMs ?? nowMs) < RETAKE_HOLD_MS) return;
+    this.startHeldSinceMs = undefined;
+    this.orders.retake();
   }
 }

@@ -1,8 +1,14 @@
 import { ARM_KEYS, STOP_KEYS } from '../../src/protocol/keys.ts';
 import type { Hands } from './hands.ts';
+import type { Orders } from './orders.ts';
+
+/** Enter presses whatever has the focus, except Retake: a habit must not take an aircraft. */
+function takesEnter(target: EventTarget | null): boolean {
+  return target instanceof Element && target.matches('button:not(#retake), summary');
+}
 
 /** `isBound` says which keys the vehicle uses; the browser keeps the rest. */
-export function listenToKeyboard(hands: Hands, isBound: (code: string) => boolean): void {
+export function listenToKeyboard(hands: Hands, orders: Orders, isBound: (code: string) => boolean): void {
   const down = new Set<string>();
   const release = (): void => {
     hands.release(down);
@@ -12,7 +18,7 @@ export function listenToKeyboard(hands: Hands, isBound: (code: string) => boolea
   addEventListener('keydown', (event) => {
     const { code, repeat } = event;
     if (STOP_KEYS.includes(code)) {
-      hands.stop();
+      orders.stop();
       // So that Enter arms next, instead of pressing whichever button had the focus.
       (document.activeElement as HTMLElement | null)?.blur();
     } else if (event.ctrlKey || event.metaKey || event.altKey) {
@@ -20,8 +26,10 @@ export function listenToKeyboard(hands: Hands, isBound: (code: string) => boolea
       if (event.metaKey) release();
       return;
     } else if (ARM_KEYS.includes(code)) {
-      if (!repeat && event.target instanceof HTMLButtonElement) return;
-      if (!repeat) hands.arm();
+      const retakes = event.shiftKey && orders.airborne;
+      if (!repeat && !retakes && takesEnter(event.target)) return;
+      if (!repeat && retakes) orders.retake();
+      else if (!repeat) orders.arm();
     } else if (isBound(code)) {
       down.add(code);
       hands.keyDown(code, repeat);

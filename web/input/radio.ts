@@ -1,7 +1,7 @@
 /** What the axes of a joystick with no standard layout mean, and how that is learned. */
 import { clamp } from '../../src/control/limits.ts';
 import { AXES, type Axis } from '../../src/protocol/vehicle.ts';
-import type { Axes } from './hands.ts';
+import type { Axes, Reading } from './hands.ts';
 
 /** One of the device's axes, with what it reads at rest and when pushed fully up or right. */
 export interface Binding {
@@ -28,7 +28,7 @@ export function tidy(value: number): number {
   return Math.round(clamp(value, -1, 1) * 1000) / 1000;
 }
 
-export function readRadio(profile: Profile, raw: readonly number[]): { axes: Axes; levers: Axis[] } {
+export function readRadio(profile: Profile, raw: readonly number[]): Reading {
   const axes: Axes = {};
   const levers: Axis[] = [];
   for (const axis of AXES) {

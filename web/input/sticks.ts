@@ -77,7 +77,7 @@ export class Sticks {
 
   constructor(hands: Hands) {
     const onMove = (): void =>
-      hands.setAxes('touch', Object.assign({}, ...this.sticks.map(({ axes }) => axes)));
+      hands.setAxes('touch', { axes: Object.assign({}, ...this.sticks.map(({ axes }) => axes)), levers: [] });
     this.sticks = [new Stick('left', onMove), new Stick('right', onMove)];
     addEventListener('blur', () => this.release());
     // Turning the phone moves the page under the finger.

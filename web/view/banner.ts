@@ -1,42 +1,113 @@
 /** The state, why it is so, and who the pilot is. */
 import type { Phase, Setup, Tick } from '../../src/protocol/messages.ts';
+import type { Refused } from '../input/orders.ts';
+import type { StopTrouble } from '../input/stops.ts';
 import { byId, setData, setShown, setText } from './dom.ts';
-import { PILOTS, REASONS, REFUSALS } from './words.ts';
+import {
+  AIRCRAFT_REASONS,
+  CONTROLLER_DECIDES,
+  MAY_BE_FLYING,
+  PILOTS,
+  REASONS,
+  REFUSALS,
+  STOP_TROUBLES,
+  WATCH_ONLY,
+  WILL_NOT_ARM,
+} from './words.ts';
 
 export type PageState = Phase | 'connecting' | 'offline';
+
+const STOP_CHECK_MS = 100;
 
 const title = byId('state');
 const reason = byId('reason');
 const refusal = byId('refusal');
 const pilot = byId('pilot');
+const retake = byId('retake');
 
-function show(state: PageState, why: string, refused: string, who: string): void {
-  if (document.body.dataset.state !== state) {
+function show(state: PageState, why: string, refused = '', who = '', airborne = false): void {
+  // Our outputs are off, but "disarmed" would be a lie about the aircraft.
+  const word = airborne ? 'no control' : state;
+  if (title.textContent !== word) {
     document.body.dataset.state = state;
-    document.title = `${state} · flybridge`;
-    title.textContent = state;
-    byId('state-icon').setAttribute('href', `#i-${state}`);
+    document.body.classList.toggle('airborne', airborne);
+    document.title = `${word} · flybridge`;
+    title.textContent = word;
+    byId('state-icon').setAttribute('href', `#i-${airborne ? 'failsafe' : state}`);
+    setShown(retake, airborne);
   }
   setText(reason, why);
   setText(refusal, refused);
   setText(pilot, who);
 }
 
-export function showSetup({ vehicle, bench, role }: Setup): void {
-  setData(document.body, 'role', role);
-  document.body.classList.toggle('bench', bench);
-  setText(byId('preset'), vehicle.preset);
-  setShown(byId('bench'), bench);
+function sentences(...parts: (string | false | undefined)[]): string {
+  return parts.filter(Boolean).join(' ');
 }
 
-export function showTick(tick: Tick): void {
-  const why = [REASONS[tick.reason], tick.detail].filter(Boolean).join(' ');
-  // The agent remembers a refusal until the next attempt, which may be long after its cause has gone.
-  const current = tick.refused === 'busy' ? tick.state !== 'disarmed' : tick.state === 'disarmed';
-  const holds = tick.refused && current && (tick.refused !== 'fault' || tick.detail);
-  show(tick.state, why, tick.refused && holds ? REFUSALS[tick.refused] : '', PILOTS[tick.pilot]);
+/** The agent remembers a refusal until the next attempt, which may be long after its cause has gone. */
+function stillHolds({ refused }: Refused, tick: Tick): boolean {
+  if (refused === 'busy') return tick.state !== 'disarmed';
+  if (refused === 'in_flight') return tick.airborne === true;
+  return tick.state === 'disarmed' && (refused !== 'fault' || !!tick.detail);
 }
 
-export function showNoLink(state: 'connecting' | 'failsafe' | 'offline', why: string): void {
-  show(state, why, '', '');
+export class Banner {
+  private setup: Setup | undefined;
+  /** As far as the last tick knew. */
+  private mayBeFlying = false;
+
+  constructor(stopTrouble: () => StopTrouble | undefined) {
+    setInterval(() => {
+      const trouble = stopTrouble();
+      setText(byId('stop-alarm'), trouble ? STOP_TROUBLES[trouble] : '');
+    }, STOP_CHECK_MS);
+  }
+
+  fit(setup: Setup): void {
+    const { vehicle, bench, role, may_stop } = setup;
+    this.setup = setup;
+    setData(document.body, 'role', role);
+    document.body.classList.toggle('bench', bench);
+    document.body.classList.toggle('barred', vehicle.armingBars.length > 0);
+    setText(byId('preset'), vehicle.preset);
+    setShown(byId('bench'), bench);
+    setShown(byId('stop'), may_stop);
+  }
+
+  showTick(tick: Tick, refused: Refused): void {
+    const { aircraft = false, flightController } = this.setup?.vehicle ?? {};
+    const airborne = tick.airborne === true;
+    this.mayBeFlying = airborne || (aircraft && tick.state !== 'disarmed');
+    const why = sentences(
+      (aircraft && AIRCRAFT_REASONS[tick.reason]) || REASONS[tick.reason],
+      tick.detail,
+      airborne && MAY_BE_FLYING,
+      aircraft && flightController && tick.state === 'failsafe' && CONTROLLER_DECIDES,
+    );
+    show(tick.state, why, this.refusalText(refused, tick), PILOTS[tick.pilot], airborne);
+  }
+
+  /** Only the pilot's silence starts a failsafe. A watcher simply does not know. */
+  showSilence(driving: boolean): void {
+    const { aircraft, flightController } = this.setup?.vehicle ?? {};
+    if (!driving) this.showNoLink('offline', 'No signal.');
+    else if (!aircraft) show('failsafe', 'No signal. The vehicle goes safe by itself.');
+    else show('failsafe', sentences('No signal.', flightController ? CONTROLLER_DECIDES : MAY_BE_FLYING));
+  }
+
+  showNoLink(state: 'connecting' | 'offline', why: string): void {
+    show(state, sentences(this.mayBeFlying && MAY_BE_FLYING, why));
+  }
+
+  private refusalText(last: Refused, tick: Tick): string {
+    const { refused, refused_detail: detail } = last;
+    const bars = this.setup?.vehicle.armingBars ?? [];
+    // A bar is shown before anyone tries to arm.
+    if (bars.length > 0) return [refused === 'config' ? REFUSALS.config : WILL_NOT_ARM, ...bars].join('\n');
+    if (!refused || !stillHolds(last, tick)) return '';
+    if (refused === 'watch_only' && !this.setup?.may_stop) return WATCH_ONLY;
+    if (refused === 'in_flight' && detail) return `Not retaken.\n${detail}`;
+    return detail ? `${REFUSALS[refused]}\n${detail}` : REFUSALS[refused];
+  }
 }

@@ -1,6 +1,7 @@
 /** Temperatures, and what a flight controller reports. */
 import type { FlightTelemetry, SensorReading, SensorsTelemetry } from '../../src/protocol/telemetry.ts';
-import { byId, make, setShown, setText } from './dom.ts';
+import { byId, make, setData, setShown, setText } from './dom.ts';
+import { FLIGHT_ALARMS } from './words.ts';
 
 const EVENT_SHOWN_MS = 15_000;
 const EVENTS_SHOWN = 2;
@@ -38,8 +39,19 @@ export function showSensors(data: SensorsTelemetry | undefined, nowMs = 0): void
   byId('bus-events').replaceChildren(...recent.map(({ text }) => make('li', '', text)));
 }
 
-export function showFlight({ battery, attitude, mode }: FlightTelemetry = {}): void {
-  setShown(byId('flight'), !!(battery || mode));
+/** The controller's own state, which need not be ours. */
+function showController({ armed, blockers = [], rescue, silent }: FlightTelemetry): void {
+  const state = armed === undefined ? '' : armed ? 'armed' : 'disarmed';
+  setData(byId('controller'), 'armed', String(armed));
+  setText(byId('controller'), state && `Controller ${state}`);
+  setText(byId('blockers'), blockers.length > 0 ? `Will not arm: ${blockers.join(' · ')}` : '');
+  setText(byId('flight-alarm'), silent ? FLIGHT_ALARMS.silent : rescue ? FLIGHT_ALARMS.rescue : '');
+}
+
+export function showFlight(flight: FlightTelemetry = {}): void {
+  const { battery, attitude, mode, armed, blockers } = flight;
+  showController(flight);
+  setShown(byId('flight'), !!(battery || mode || blockers?.length) || armed !== undefined);
   setShown(byId('battery'), !!battery);
   setText(byId('mode'), mode ?? '');
   const { volts, amps, used_mah, percent } = battery ?? {};

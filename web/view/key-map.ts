@@ -1,6 +1,7 @@
 /** The table of every key, button and stick that this vehicle uses. */
 import { ARM_KEYS, STOP_KEYS } from '../../src/protocol/keys.ts';
-import type { Axis, Vehicle } from '../../src/protocol/vehicle.ts';
+import type { Setup } from '../../src/protocol/messages.ts';
+import type { Axis } from '../../src/protocol/vehicle.ts';
 import { byId, make } from './dom.ts';
 import { keyLabel } from './words.ts';
 
@@ -17,10 +18,20 @@ function row(name: string, groups: (readonly string[])[], axis?: Axis): HTMLElem
   return make('tr', '', make('th', '', name), make('td', '', ...caps), make('td', '', stickLabel(axis)));
 }
 
-export function showKeyMap({ controls }: Vehicle): void {
+function retakeRow(): HTMLElement {
+  const ways = [
+    make('span', '', make('kbd', '', 'Shift + Enter')),
+    make('span', '', make('kbd', '', 'Hold Pad Start')),
+  ];
+  return make('tr', '', make('th', '', 'Retake'), make('td', '', ...ways), make('td', ''));
+}
+
+export function showKeyMap({ vehicle, may_stop }: Setup): void {
+  const { controls, aircraft, flightController } = vehicle;
   byId('key-map').replaceChildren(
     row('Arm', [ARM_KEYS.filter((code) => code !== 'NumpadEnter')]),
-    row('Stop', [STOP_KEYS]),
+    ...(aircraft && flightController ? [retakeRow()] : []),
+    ...(may_stop ? [row('Stop', [STOP_KEYS])] : []),
     ...controls.map(({ name, keys, axis }) => row(name, [keys.decrease, keys.increase, keys.toggle], axis)),
   );
 }

@@ -1,6 +1,7 @@
 /** Asks for each stick in turn, to learn a radio. */
 import type { Axis, Control, Vehicle } from '../../src/protocol/vehicle.ts';
-import type { Device, Gamepads } from '../input/gamepad.ts';
+import type { Gamepads } from '../input/gamepad.ts';
+import type { Device } from '../input/pad.ts';
 import { Lesson, type Profile, saveProfile } from '../input/radio.ts';
 import { byId, setShown, setText } from './dom.ts';
 import { notify } from './notices.ts';
@@ -20,7 +21,7 @@ export class RadioSetup {
     isDriving: () => boolean,
   ) {
     byId('tool-radio').onclick = () => {
-      if (gamepads.learner) closeSheet();
+      if (gamepads.learning) closeSheet();
       else if (isDriving()) notify('Stop before you set up a controller.');
       else this.begin();
     };
@@ -37,12 +38,13 @@ export class RadioSetup {
     const tool = byId('tool-radio');
     setShown(tool, device !== undefined);
     tool.classList.toggle('wanted', device?.kind === 'unknown');
+    if (document.body.dataset.role === 'watch') return;
     if (device?.kind === 'standard') notify('Gamepad ready. Start arms, B stops.');
     else if (device?.kind === 'radio') notify('Radio ready. Arm with Enter or the Arm button.');
   }
 
   cancel(): void {
-    if (this.gamepads.learner) closeSheet();
+    if (this.gamepads.learning) closeSheet();
   }
 
   private ask(step: string, text: string, label: string, action: () => void): void {
@@ -53,13 +55,11 @@ export class RadioSetup {
   }
 
   private begin(): void {
-    openSheet('radio', () => {
-      this.gamepads.learner = undefined;
-    });
+    openSheet('radio', () => this.gamepads.learnWith(undefined));
     let rest: readonly number[] | undefined;
-    this.gamepads.learner = (raw) => {
+    this.gamepads.learnWith((raw) => {
       rest = [...raw];
-    };
+    });
     // Chromium reports 0 for an axis until it has passed its centre.
     const text =
       'Move every stick and switch to both ends. Then leave them at rest: throttle down, switches off.';
@@ -79,11 +79,11 @@ export class RadioSetup {
     );
     const count = `${step + 1} of ${this.wanted.length}`;
     this.ask(count, request(control, axis), 'Skip', () => this.learn(step + 1, rest, profile));
-    this.gamepads.learner = (raw) => {
+    this.gamepads.learnWith((raw) => {
       const binding = lesson.see(raw);
       if (binding) this.learn(step + 1, rest, { ...profile, [axis]: binding });
       else if (lesson.pushed) setText(byId('radio-text'), `Now bring ${control.name} back to rest.`);
-    };
+    });
   }
 
   private finish(profile: Profile): void {

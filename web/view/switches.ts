@@ -33,8 +33,9 @@ export class Switches {
     byId('switches').replaceChildren(...this.switches.map(({ element }) => element));
   }
 
-  show({ state, pilot, widths = [] }: Partial<Tick> = {}): void {
-    if (state === 'disarmed' && Object.keys(this.axes).length > 0) this.setAxes({});
+  show({ state, pilot, airborne, widths = [] }: Partial<Tick> = {}): void {
+    // A retake finds the switches as they were left.
+    if (state === 'disarmed' && !airborne && Object.keys(this.axes).length > 0) this.setAxes({});
     for (const each of this.switches) {
       const { control, element, channel } = each;
       const off = state !== 'armed' || pilot !== 'you';
@@ -64,6 +65,6 @@ export class Switches {
 
   private setAxes(axes: Axes): void {
     this.axes = axes;
-    this.hands.setAxes('buttons', axes);
+    this.hands.setAxes('buttons', { axes, levers: [] });
   }
 }

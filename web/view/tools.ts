@@ -4,8 +4,8 @@ import { notify } from './notices.ts';
 
 export interface ToolsHost {
   onSticksToggled(): void;
-  /** The browser keeps the Escape that leaves full screen to itself, but the pilot meant it as a stop. */
-  onEscapedFullScreen(): void;
+  /** By a gesture, or by an Escape that the browser kept to itself. The page cannot tell which. */
+  onLeftFullScreen(): void;
 }
 
 function bodyToggle(name: string, onChange?: () => void): (on?: boolean) => void {
@@ -18,7 +18,7 @@ function bodyToggle(name: string, onChange?: () => void): (on?: boolean) => void
   return toggle;
 }
 
-function startFullScreen(onEscaped: () => void): void {
+function startFullScreen(onLeft: () => void): void {
   const tool = byId('tool-screen');
   let asked = false;
   setShown(tool, document.fullscreenEnabled);
@@ -34,7 +34,16 @@ function startFullScreen(onEscaped: () => void): void {
   };
   document.addEventListener('fullscreenchange', () => {
     setPressed(tool, document.fullscreenElement !== null);
-    if (!document.fullscreenElement && !asked) onEscaped();
+    if (!document.fullscreenElement && !asked) onLeft();
+    asked = false;
+  });
+  // Where the browser allows it, Escape comes to the page as the stop key that it is, and the page leaves.
+  const { keyboard } = navigator as { keyboard?: { lock?(codes: string[]): Promise<void> } };
+  keyboard?.lock?.(['Escape']).catch(() => {});
+  addEventListener('keydown', ({ code }) => {
+    if (code !== 'Escape' || !document.fullscreenElement) return;
+    asked = true;
+    document.exitFullscreen().catch(() => {});
   });
 }
 
@@ -60,10 +69,10 @@ export function startTools(host: ToolsHost): void {
   bodyToggle('trim');
   const showSticks = bodyToggle('sticks', host.onSticksToggled);
   if (matchMedia('(pointer: coarse)').matches) showSticks(true);
-  startFullScreen(host.onEscapedFullScreen);
+  startFullScreen(host.onLeftFullScreen);
   keepAwake();
   // A clicked button must not take the focus, or the next Enter would press it again instead of arming.
   addEventListener('mousedown', (event) => {
-    if ((event.target as Element).closest?.('button')) event.preventDefault();
+    if ((event.target as Element).closest?.('button, summary')) event.preventDefault();
   });
 }

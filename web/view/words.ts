@@ -1,5 +1,6 @@
 /** The agent's codes, in the pilot's words. */
 import type { Reason, Refusal, Tick } from '../../src/protocol/messages.ts';
+import type { StopTrouble } from '../input/stops.ts';
 
 export const REASONS: Record<Reason, string> = {
   start: '',
@@ -18,13 +19,34 @@ export const REASONS: Record<Reason, string> = {
   shutdown: 'flybridge is shutting down.',
 };
 
+/** Where the usual words would be wrong for an aircraft. */
+export const AIRCRAFT_REASONS: Partial<Record<Reason, string>> = {
+  hidden: "The pilot's tab was hidden, or left full screen.",
+  link_timeout: 'The link is down.',
+};
+
+export const MAY_BE_FLYING = 'The aircraft may still be flying.';
+export const CONTROLLER_DECIDES = "The flight controller's own failsafe decides what it does.";
+export const WATCH_ONLY = 'Not armed: this link can only watch.';
+export const WILL_NOT_ARM = 'Will not arm until the config is changed.';
+
+export const STOP_TROUBLES: Record<StopTrouble, string> = {
+  overdue: 'Stop has not reached the vehicle. Still trying…',
+  dropped: 'Stop has not reached the vehicle, and is no longer being sent. Press it again.',
+};
+
+export const FLIGHT_ALARMS = {
+  rescue: 'Rescue under way: the controller is flying home.',
+  silent: "Nothing answers on the flight controller's port. Check its power, wiring and port settings.",
+};
+
 export const REFUSALS: Record<Refusal, string> = {
   watch_only: 'Not armed: this link can only watch and stop.',
   busy: 'Not armed: someone else is driving.',
   not_at_rest: 'Not armed: centre the sticks, with throttle down and arm switch off.',
   fault: 'Not armed: the fault has to clear first.',
   config: 'Not armed: the config needs a change.',
-  in_flight: 'Not armed: the aircraft may be in flight. Retake it, or press Stop first.',
+  in_flight: 'Not armed: that would cut the motors in flight. Retake it, or press Stop if it has landed.',
   stopped: 'Not armed: someone pressed Stop.',
 };
 

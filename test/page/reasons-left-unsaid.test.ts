@@ -1,0 +1,62 @@
+import { expect, test } from 'vitest';
+import { arm } from '../support/browser.ts';
+import { cockpit, PHONE, untilText } from './support.ts';
+import { LATER, TAP } from './tap.ts';
+
+const SMALL = { ...PHONE, viewport: { width: 667, height: 375 } };
+const MARKUP = '<img src=x>';
+
+/** The ids of those of Stop and the state that have something else on top of them. */
+function covered(page) {
+  return page.evaluate(() =>
+    ['stop', 'state'].filter((id) => {
+      const all = [...document.querySelectorAll<HTMLElement>('#banner *, aside *')];
+      for (const element of all) element.style.pointerEvents = 'auto';
+      const element = document.getElementById(id);
+      const { x, y, width, height } = element.getBoundingClientRect();
+      return !element.contains(document.elementFromPoint(x + width / 2, y + height / 2));
+    }),
+  );
+}
+
+test("the flight controller's own state, refusals, rescue and silence are shown, as text", async () => {
+  const { page } = await cockpit('preset = "quad"', { before: TAP, context: SMALL });
+  const tell = (data) =>
+    page.evaluate(`tell(${JSON.stringify({ type: 'telemetry', topic: 'flight', tick: LATER, data })})`);
+  await tell({ armed: false, blockers: ['The throttle is not low', MARKUP] });
+  expect(await page.innerText('#flight')).toMatch(
+    /Controller disarmed\s+.*throttle is not low · <img src=x>/,
+  );
+  await tell({ armed: true, rescue: true });
+  expect(await page.innerText('#flight')).toMatch(/^\s*Controller armed\s*$/);
+  expect(await page.innerText('#banner')).toContain('Rescue under way');
+  await tell({ silent: true });
+  expect(await page.innerText('#banner')).toContain("Nothing answers on the flight controller's port");
+  expect(await page.isVisible('#flight')).toBe(false);
+  await tell({});
+  expect(await page.isVisible('#flight-alarm')).toBe(false);
+});
+
+test('a config that bars arming is named with its keys and cures before anyone tries', async () => {
+  const config = 'preset = "car"\n[channels.throttle]\nsafe = 1000';
+  const { program, page } = await cockpit(config, { context: SMALL });
+  const [bar] = (await (await program.api('/api/setup')).json()).vehicle.armingBars;
+  expect(await page.innerText('#refusal')).toContain(bar);
+  expect(await page.isVisible('#warnings')).toBe(false);
+  await page.tap('#arm');
+  await untilText(page, '#refusal', 'Not armed');
+  expect(await page.innerText('#refusal')).toContain(bar);
+  await page.tap('#tool-keys');
+  expect(await covered(page)).toEqual([]);
+});
+
+test('a config warning is shown, and folds away for the drive', async () => {
+  const config = 'preset = "car"\n[channels.throttle]\nmax = 1550\nreverse = true';
+  const { program, page } = await cockpit(config, { context: SMALL });
+  const { warnings } = await (await program.api('/api/setup')).json();
+  expect(warnings).toHaveLength(1);
+  expect(await page.innerText('body')).toContain(warnings[0]);
+  expect(await covered(page)).toEqual([]);
+  await arm(page);
+  expect(await page.innerText('#warnings')).toBe('1 config warning');
+});
