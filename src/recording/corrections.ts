@@ -66,7 +66,9 @@ const CORRECTIONS: Record<string, (step: Replayed) => boolean> = {
     anyControl(step, (control, i) => {
       if (!isLever(control, sentHands(step))) return step.state.levers[i] === 'parked';
       if (control.mode === 'switch')
-        return step.before.seenLevers[i] === undefined && step.before.phase === 'armed';
+        return (
+          control.interlock && step.before.seenLevers[i] === undefined && Boolean(step.state.seenLevers[i])
+        );
       return control.motor && step.state.phase === 'armed' && !isLever(control, step.state.hands);
     }),
 };

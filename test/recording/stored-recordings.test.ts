@@ -90,3 +90,26 @@ test('the page of plots needs no other file, and a name in it stays text', async
   expect(requests).toHaveLength(1);
   expect(plotPage(new Replay(CAR), 'car')).not.toContain('NaN');
 });
+
+test('snapshots of version 2 replay, and newer ones are refused with the cure', async () => {
+  const file = join(import.meta.dirname, '../fixtures/stored-v2/quad-is-retaken.jsonl.gz');
+  expect(await cli(['replay', file])).toMatchObject({
+    code: 0,
+    stdout: expect.stringMatching(/\(hidden\)\n.*\(stop\)\n\nReplayed 330 steps: the outputs are the same/),
+  });
+  const newer = await cli(['replay', edited('"type":"snapshot"', '"type":"snapshot","version":3')]);
+  expect(newer).toMatchObject({ code: 2, stderr: expect.stringContaining('Upgrade flybridge') });
+});
+
+test('where a corrected rule gives another width, a version 1 recording says so, plots, and exits 0', async () => {
+  const file = join(import.meta.dirname, '../fixtures/corrected/boat-with-a-worn-stick.jsonl.gz');
+  const html = join(scratchDir(), 'plots.html');
+  const { code, stdout } = await cli(['replay', file, '--html', html]);
+  expect(code).toBe(0);
+  for (const text of [stdout, readFileSync(html, 'utf8')]) {
+    expect(text).toMatch(
+      /drive 1 at 0\.\d+ s: recorded armed 1500 1001, replayed armed 1500 1000\. .*at rest moves nothing/,
+    );
+    expect(text).toContain('throttle was recorded with safe 1500 and center 1000');
+  }
+});

@@ -12,7 +12,7 @@ export const linkSchema = z.strictObject({
     .min(50)
     .max(60_000)
     .default(1500)
-    .describe('After this long with no fresh frame, only the pilot can start it again.'),
+    .describe('After this long with no fresh frame, or in failsafe, only the pilot can start it again.'),
   plain_timeout_ms: z
     .int()
     .min(50)
