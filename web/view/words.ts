@@ -28,7 +28,7 @@ export const AIRCRAFT_REASONS: Partial<Record<Reason, string>> = {
 export const MAY_BE_FLYING = 'The aircraft may still be flying.';
 export const CONTROLLER_DECIDES = "The flight controller's own failsafe decides what it does.";
 export const WATCH_ONLY = 'Not armed: this link can only watch.';
-export const WILL_NOT_ARM = 'Will not arm until the config is changed.';
+export const WILL_NOT_ARM = 'The config bars arming.';
 
 export const STOP_TROUBLES: Record<StopTrouble, string> = {
   overdue: 'Stop has not reached the vehicle. Still trying…',
