@@ -133,7 +133,7 @@ export class Cockpit implements SessionListener {
       if (document.hidden) this.hands.stops.letGo('hidden');
       this.radioSetup.cancel();
     }
-    this.banner.showTick(tick, this.orders.refusal(tick));
+    this.banner.showTick(tick);
     this.channels.show(tick.widths);
     this.switches.show(tick);
   }

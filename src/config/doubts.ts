@@ -20,7 +20,16 @@ export function hasTwoRests({ throttle, safe, centerUs }: Channel): boolean {
 }
 
 /** Doubts in which one reading would run a motor. */
-export function* findArmingBars(vehicle: Vehicle, written: Written): Generator<Problem> {
+export function* findArmingBars(settings: Settings, vehicle: Vehicle, written: Written): Generator<Problem> {
+  for (const { name, throttle, minUs, centerUs } of vehicle.aircraft ? vehicle.channels : []) {
+    if (!throttle || !restIsUnstated(name, settings.channels[name] as ChannelTable, written)) continue;
+    yield {
+      path: ['channels', name, 'center'],
+      message:
+        `arming is refused, since it is ${centerUs} by default, which is half throttle on most aircraft. ` +
+        `Add center = ${minUs}, or write center = ${centerUs} if the motor reverses.`,
+    };
+  }
   for (const { name, safe, centerUs } of vehicle.channels.filter(hasTwoRests)) {
     if (written(name, 'center')) continue;
     yield {
@@ -71,12 +80,6 @@ function* motorWarnings(
       'safe',
       `safe is ${safe} but center is ${centerUs}. A motor stands still at one of them only: it gets safe ` +
         'after Stop and link loss, and center when armed with hands off. Make them equal unless you mean that.',
-    ];
-  }
-  if (vehicle.aircraft && restIsUnstated(name, table, written)) {
-    yield [
-      'center',
-      `is ${centerUs} by default, which is half throttle on most aircraft. Add center = ${minUs}, or write center = ${centerUs} if the motor reverses.`,
     ];
   }
   const [belowUs, aboveUs] = [centerUs - minUs, maxUs - centerUs];

@@ -1,4 +1,5 @@
 /** Turns the channel and input tables into the vehicle that the control core runs. */
+import { WORN_STICK } from '../control/controls.ts';
 import type { Channel, Control, Vehicle } from '../protocol/vehicle.ts';
 import type { Written } from './inherit.ts';
 import type { Settings } from './schema.ts';
@@ -7,8 +8,6 @@ import { isFlightDriver } from './sections/output.ts';
 
 /** An input has no end points, so its steps are measured against the usual travel. */
 const INPUT_TRAVEL_US = 500;
-/** Worn sticks rest up to 0.18 from the middle. */
-export const WORN_STICK = 0.2;
 
 export function enabled<Table extends { enabled: boolean }>(
   tables: Record<string, Table>,
@@ -63,6 +62,12 @@ export function restIsUnstated(name: string, table: ChannelTable, written: Writt
   return name === 'throttle' && unstated;
 }
 
+function lowWidthUs({ safe, min, center }: ChannelTable, aircraft: boolean, unstated: boolean): number {
+  // An aircraft's safe width may be one to come down at, which is no stop.
+  if (typeof safe === 'number') return aircraft ? Math.min(safe, center) : safe;
+  return aircraft && unstated ? min : center;
+}
+
 export function resolveVehicle(settings: Settings, written: Written): Vehicle {
   const { preset, output } = settings;
   const serial = isFlightDriver(output);
@@ -90,7 +95,7 @@ export function resolveVehicle(settings: Settings, written: Written): Vehicle {
       trimUs: table.trim,
       rateUsPerS: table.rate,
       throttle,
-      lowUs: throttle && aircraft && restIsUnstated(name, table, written) ? table.min : table.center,
+      lowUs: lowWidthUs(table, aircraft, restIsUnstated(name, table, written)),
       // A trimmed throttle would run the moment that it is armed.
       trimmable: !throttle && table.mode !== 'switch',
       mix,

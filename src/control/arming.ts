@@ -19,17 +19,23 @@ export function verdict(refused: Refusal | null, refusedDetail?: string): Verdic
   return { refused, refusedDetail };
 }
 
+/** The controller may have said that it flies, when we had never raised its switch. */
+function raiseArmSwitch({ controls }: Vehicle, draft: ControlState): void {
+  const switches = controls.filter((control) => isArmSwitch(control) && !control.motor);
+  const arm = switches.find(({ name }) => name === 'arm') ?? switches[0];
+  draft.positions = draft.positions.map((position, i) =>
+    arm && controls[i] === arm && position === 0 ? arm.positionsUs.length - 1 : position,
+  );
+}
+
 function enterArmed(vehicle: Vehicle, draft: ControlState, entry: Entry, hands: Hands): void {
   draft.positions = carriedPositions(vehicle, draft.positions, entry);
-  if (entry !== 'recover') Object.assign(draft, { levers: {}, seenLevers: {} });
+  if (entry !== 'recover') draft.seenLevers = {};
   if (entry === 'retake') {
     engageLevers(vehicle, draft, hands);
-    draft.positions = vehicle.controls.map((control, i) => {
-      const position = draft.positions[i] ?? 0;
-      // The controller may have said that it flies, when we had never raised its switch.
-      const armsIt = control.name === 'arm' || control === vehicle.controls.find(isArmSwitch);
-      return isArmSwitch(control) && armsIt && position === 0 ? control.positionsUs.length - 1 : position;
-    });
+    raiseArmSwitch(vehicle, draft);
+  } else if (entry !== 'recover') {
+    draft.levers = {};
   }
   const reason = entry === 'recover' ? 'link_recovered' : 'pilot';
   Object.assign(draft, { phase: 'armed', reason, detail: null, airborne: false, stopHolds: false });
@@ -74,10 +80,7 @@ export function tryArm(
 ): Verdict {
   if (!peer.mayPilot) return verdict('watch_only');
   if (draft.phase !== 'disarmed') return verdict(draft.pilot === id ? null : 'busy');
-  // A radio whose arm switch is on says as much as the retake button does.
-  const radioIsOn = vehicle.controls.some((control) => isArmSwitch(control) && switchLever(control, hands));
-  const retakes = draft.airborne && (asked === 'retake' || radioIsOn);
-  const entry = retakes ? 'retake' : asked === 'connect' ? 'connect' : 'arm';
+  const entry = asked === 'retake' && !draft.airborne ? 'arm' : asked;
   const refused = refusal(vehicle, draft, hands, entry);
   if (refused) return refused;
   draft.pilot = id;

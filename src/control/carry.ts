@@ -1,6 +1,6 @@
 /** Which controls stay where they were when the pilot gets control again. All others start from rest. */
 import type { Channel, Control, Vehicle } from '../protocol/vehicle.ts';
-import { withinTravel } from './controls.ts';
+import { spanUs, withinTravel } from './controls.ts';
 import { restUs, targetUs } from './mixer.ts';
 import type { ControlState } from './state.ts';
 
@@ -52,14 +52,35 @@ export function settleHeld(vehicle: Vehicle, draft: ControlState): void {
   });
 }
 
+/** A throttle that has no channel of its own. Over all its motors, what steers them cancels out. */
+function mixedPosition(
+  { channels }: Vehicle,
+  control: Control,
+  i: number,
+  widthsUs: readonly number[],
+): number {
+  const values = channels.flatMap((channel, at) => {
+    const weight = channel.mix.find((part) => part.control === i)?.weight;
+    const widthUs = widthsUs[at];
+    if (!weight || !widthUs || !channel.throttle) return [];
+    const offUs = widthUs - channel.centerUs;
+    const travelUs = offUs < 0 ? channel.centerUs - channel.minUs : channel.maxUs - channel.centerUs;
+    return [offUs && towards(channel, offUs / travelUs / weight)];
+  });
+  const mean = values.reduce((sum, value) => sum + value / values.length, 0);
+  return withinTravel(control, mean * spanUs(control, mean));
+}
+
 /** The positions that give these widths, for an agent that knows only what the last one put out. */
 export function positionsAt(
   vehicle: Vehicle,
   widthsUs: readonly number[],
   trimsUs: ControlState['trimsUs'],
 ): number[] {
-  return vehicle.controls.map((control) => {
+  return vehicle.controls.map((control, i) => {
     const at = channelOf(vehicle, control);
+    if (at === -1 && control.mode === 'step' && control.throttle)
+      return mixedPosition(vehicle, control, i, widthsUs);
     const [channel, widthUs] = [vehicle.channels[at], widthsUs[at]];
     if (!channel || !widthUs || control.mode === 'spring') return 0;
     if (control.mode === 'switch') return Math.max(0, control.positionsUs.indexOf(widthUs));

@@ -5,6 +5,10 @@ import type { Hands } from './state.ts';
 
 /** A sprung stick this near to rest, beyond its dead band, counts as at rest. */
 export const REST_TOLERANCE = 0.02;
+/** A motor's lever has an end stop, so it needs far less play. */
+const LEVER_TOLERANCE = 0.004;
+/** Worn sticks rest up to 0.18 from the middle. */
+export const WORN_STICK = 0.2;
 
 export function rawAxis(control: Control, hands: Hands): number | undefined {
   return control.axis && hands.axes?.[control.axis];
@@ -20,9 +24,8 @@ function stickSetsSpeed(control: Control, hands: Hands): boolean {
   return control.mode === 'step' && control.speedUsPerS > 0 && !isLever(control, hands);
 }
 
-/** A motor's lever has an end stop, so its dead band is all the play that it needs. */
 export function restTolerance(control: Control, hands: Hands): number {
-  return control.motor && isLever(control, hands) ? 0 : REST_TOLERANCE;
+  return control.motor && isLever(control, hands) ? LEVER_TOLERANCE : REST_TOLERANCE;
 }
 
 export function stick(control: Control, hands: Hands): number {

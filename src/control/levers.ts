@@ -7,8 +7,9 @@ function setLever(draft: ControlState, i: number, lever: number | 'parked' | und
   draft.levers = { ...draft.levers, [i]: lever };
 }
 
-function setPosition(draft: ControlState, i: number, position: number): void {
-  draft.positions = draft.positions.with(i, position);
+function addToPosition(draft: ControlState, control: Control, i: number, value: number, sign: 1 | -1): void {
+  const position = (draft.positions[i] ?? 0) + sign * value * spanUs(control, value);
+  draft.positions = draft.positions.with(i, withinTravel(control, position));
 }
 
 /** A lever that goes out of view closes a ground vehicle's throttle, and leaves an aircraft's where it was. */
@@ -16,16 +17,31 @@ export function park(vehicle: Vehicle, draft: ControlState, control: Control, i:
   const value = draft.levers[i];
   if (typeof value !== 'number') return;
   setLever(draft, i, vehicle.aircraft ? 'parked' : undefined);
-  if (vehicle.aircraft)
-    setPosition(draft, i, withinTravel(control, (draft.positions[i] ?? 0) + value * spanUs(control, value)));
+  if (!vehicle.aircraft) return;
+  addToPosition(draft, control, i, value, 1);
+  draft.parkedAt = { ...draft.parkedAt, [i]: value };
 }
 
-/** Lets each lever in view take over as it stands. */
+/** The part of a control's position that its parked lever left there. The rest came from keys. */
+function parkedValue(draft: ControlState, control: Control, i: number): number {
+  if (draft.levers[i] !== 'parked') return 0;
+  const whole = controlValue(control, draft.positions[i] ?? 0, {});
+  const own = draft.parkedAt?.[i] ?? whole;
+  return Math.abs(own) < Math.abs(whole) ? own : whole;
+}
+
+function takeOver(draft: ControlState, control: Control, i: number, value: number): void {
+  addToPosition(draft, control, i, parkedValue(draft, control, i), -1);
+  setLever(draft, i, value);
+}
+
+/** Lets each lever in view take over as it stands. One at rest leaves what the keys have set. */
 export function engageLevers(vehicle: Vehicle, draft: ControlState, hands: Hands): void {
   vehicle.controls.forEach((control, i) => {
     if (!movesMotor(control) || !isLever(control, hands)) return;
-    setPosition(draft, i, 0);
-    setLever(draft, i, 0);
+    const value = stick(control, hands);
+    if (value !== 0) draft.positions = draft.positions.with(i, 0);
+    takeOver(draft, control, i, value);
   });
 }
 
@@ -43,14 +59,10 @@ export function pickUpLevers(vehicle: Vehicle, draft: ControlState, hands: Hands
       return;
     }
     const value = stick(control, hands);
-    const parked = draft.levers[i] === 'parked';
-    const reach = parked ? Math.abs(controlValue(control, draft.positions[i] ?? 0, {})) + REST_TOLERANCE : 0;
-    if (typeof draft.levers[i] !== 'number' && Math.abs(value) > reach) {
-      axes = { ...axes, [String(control.axis)]: undefined };
-      return;
-    }
-    if (parked) setPosition(draft, i, 0);
-    setLever(draft, i, value);
+    const reach =
+      draft.levers[i] === 'parked' ? Math.abs(parkedValue(draft, control, i)) + REST_TOLERANCE : 0;
+    if (typeof draft.levers[i] === 'number' || Math.abs(value) <= reach) takeOver(draft, control, i, value);
+    else axes = { ...axes, [String(control.axis)]: undefined };
   });
   return { ...hands, axes };
 }

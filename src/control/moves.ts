@@ -1,6 +1,6 @@
 /** How presses and a radio's switches move the controls that stay where they are put. */
 import type { Control, Vehicle } from '../protocol/vehicle.ts';
-import { isLever, rawAxis, withinTravel } from './controls.ts';
+import { isLever, rawAxis, WORN_STICK, withinTravel } from './controls.ts';
 import { pickUpLevers } from './levers.ts';
 import { clamp } from './limits.ts';
 import { throttleOpen } from './rest.ts';
@@ -15,6 +15,9 @@ export const NO_PRESSES: Presses = () => ({ presses: 0, repeats: 0 });
 export function switchLever(control: Control, hands: Hands): number | undefined {
   const raw = rawAxis(control, hands);
   if (raw === undefined || control.mode !== 'switch') return undefined;
+  // A sprung stick rests half way, which must not be half way to starting a motor.
+  const sprung = !isLever(control, hands) && !control.axis?.startsWith('aux');
+  if (sprung && (control.motor || control.interlock) && raw <= WORN_STICK) return 0;
   return Math.round(((clamp(raw, -1, 1) + 1) / 2) * (control.positionsUs.length - 1));
 }
 
@@ -41,14 +44,14 @@ function switched(control: Control, position: number, pressed: Presses): number 
 
 /**
  * Whether the pilot has flipped a switch that can start a motor. Only a new flip counts: neither lowering the
- * throttle nor a lever that comes into view may start one. A lever that was turned off out of view does stop it.
+ * throttle nor a lever that comes into view may start one. One that was turned down out of view does count.
  */
-function flipped(control: Control, lastSeen: number | undefined, before: Hands, hands: Hands): boolean {
-  const [was, now] = [switchLever(control, before), switchLever(control, hands)];
+function flipped(control: Control, i: number, now: number, draft: ControlState, hands: Hands): boolean {
+  const [was, lastSeen] = [switchLever(control, draft.hands), draft.seenLevers[i]];
   if (was !== undefined) return now !== was;
   // A script's axis is a command, and had no position before it was first sent.
   if (lastSeen === undefined) return now !== 0 && !isLever(control, hands);
-  return now === 0 && lastSeen !== 0;
+  return now < lastSeen && now < (draft.positions[i] ?? 0);
 }
 
 /** Moves the draft's controls as the pilot's hands change to `seen`. */
@@ -64,8 +67,7 @@ export function moveHands(vehicle: Vehicle, draft: ControlState, pressed: Presse
       const position = next[i] ?? 0;
       const lever = switchLever(control, hands);
       const needsFlip = control.interlock || control.motor;
-      const follows =
-        lever !== undefined && (!needsFlip || flipped(control, draft.seenLevers[i], draft.hands, hands));
+      const follows = lever !== undefined && (!needsFlip || flipped(control, i, lever, draft, hands));
       // A lever that has not taken over yet still counts as an open throttle.
       const locked = control.interlock && position === 0 && throttleOpen(vehicle, next, seen);
       if (!locked) next[i] = follows ? lever : switched(control, position, pressed);

@@ -64,6 +64,8 @@ export interface ControlState {
   seenLevers: Readonly<Record<number, number>>;
   /** By control: the value of a motor's lever once it has taken over. A parked one's is in `positions`. */
   levers: Readonly<Record<number, number | 'parked' | undefined>>;
+  /** By control: the value that a lever was parked at. If it is not known, the whole position is the lever's. */
+  parkedAt?: Readonly<Record<number, number>>;
   failsafeSinceMs: number;
   /** In failsafe, when the current run of fresh frames began. */
   recoveringSinceMs: number | null;
@@ -109,7 +111,8 @@ export function initialState(vehicle: Vehicle, nowMs: number, from: Inheritance 
     lastKeys: [],
     positions,
     seenLevers: {},
-    levers: {},
+    // Any throttle that the last agent left may have been a lever's.
+    levers: Object.fromEntries(vehicle.controls.flatMap(({ motor }, i) => (motor ? [[i, 'parked']] : []))),
     failsafeSinceMs: 0,
     recoveringSinceMs: null,
     stopHolds: from.stopHolds ?? false,

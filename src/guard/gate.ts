@@ -109,7 +109,8 @@ export class Gate {
   }
 
   private startKill(nowMs: number): void {
-    const silentMs = nowMs - (this.left?.atMs ?? nowMs);
+    // An earlier guard may have left it flying, at a time that nobody knows.
+    const silentMs = nowMs - (this.left?.atMs ?? Number.NEGATIVE_INFINITY);
     this.left = undefined;
     if (this.kill) this.kill.again(nowMs);
     else this.kill = new Kill(this.vehicle, this.widthsUs, silentMs, this.flight, nowMs);

@@ -1,13 +1,13 @@
 /** The kill switch. Silence only starts a flight controller's failsafe, so a Stop must first say "throttle and arm low". */
 import { isArmSwitch } from '../control/carry.ts';
-import { clamp, safeWidthUs } from '../control/limits.ts';
+import { safeWidthUs } from '../control/limits.ts';
 import { restUs } from '../control/mixer.ts';
 import type { FlightTelemetry } from '../protocol/telemetry.ts';
 import type { Channel, Vehicle } from '../protocol/vehicle.ts';
 
 const KILL_MS = 750;
 /** Betaflight ignores the arm switch in a rescue, until frames have been back for 0.5 s and a stick passes 30 %. */
-const NUDGE = { fromMs: 600, untilMs: 1500, rollUs: 1700 } as const;
+const NUDGE = { fromMs: 600, untilMs: 1500, stickUs: 1700, sticks: ['roll', 'pitch', 'yaw'] } as const;
 /** A rescue starts after 1.5 s of silence by default, and telemetry tells of it late. */
 const RESCUE_AFTER_MS = 1000;
 
@@ -20,8 +20,17 @@ function killWidthUs({ controls }: Vehicle, channel: Channel, lastUs: number): n
   return safeWidthUs(channel, lastUs) || (firstUs ?? restUs(channel, {}));
 }
 
+/** The index of the stick that can end a rescue, or -1. With no arm switch, ending one would not disarm. */
+function nudgedStick({ aircraft, controls, channels }: Vehicle): number {
+  if (!aircraft || !controls.some(isArmSwitch)) return -1;
+  return channels.findIndex(
+    ({ name, throttle, maxUs }) =>
+      NUDGE.sticks.some((stick) => stick === name) && !throttle && maxUs >= NUDGE.stickUs,
+  );
+}
+
 export class Kill {
-  private readonly vehicle: Vehicle;
+  private readonly stick: number;
   /** Without the nudge. Held channels keep these afterwards, so a held arm switch stays off. */
   readonly lowUs: readonly number[];
   private readonly sinceMs: number;
@@ -35,7 +44,7 @@ export class Kill {
     flight: FlightTelemetry,
     nowMs: number,
   ) {
-    this.vehicle = vehicle;
+    this.stick = nudgedStick(vehicle);
     this.lowUs = vehicle.channels.map((channel, i) => killWidthUs(vehicle, channel, fromUs[i] ?? 0));
     this.sinceMs = nowMs;
     this.untilMs = nowMs + KILL_MS;
@@ -48,17 +57,12 @@ export class Kill {
   }
 
   /** Undefined once it is over. */
-  widthsUs(flight: FlightTelemetry, nowMs: number): number[] | undefined {
+  widthsUs(flight: FlightTelemetry, nowMs: number): readonly number[] | undefined {
     const ageMs = nowMs - this.sinceMs;
     const due = ageMs >= NUDGE.fromMs && ageMs < NUDGE.untilMs;
     // A controller that is still armed by now has ignored the switch.
     this.mayBeInRescue ||= due && flight.armed === true;
-    const nudge = due && this.mayBeInRescue;
-    if (nowMs >= this.untilMs && !nudge) return undefined;
-    return this.vehicle.channels.map((channel, i) =>
-      nudge && channel.name === 'roll' && !channel.throttle
-        ? clamp(NUDGE.rollUs, channel.minUs, channel.maxUs)
-        : (this.lowUs[i] ?? 0),
-    );
+    if (due && this.mayBeInRescue && this.stick !== -1) return this.lowUs.with(this.stick, NUDGE.stickUs);
+    return nowMs < this.untilMs ? this.lowUs : undefined;
   }
 }

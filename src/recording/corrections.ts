@@ -1,5 +1,6 @@
 /** The rules that have been corrected since snapshot version 1, and how to tell that one bears on a step. */
 import { controlValue, isLever, REST_TOLERANCE, rawAxis, stick } from '../control/controls.ts';
+import { switchLever } from '../control/moves.ts';
 import { throttleOpen } from '../control/rest.ts';
 import type { ControlEvent, ControlState, Hands } from '../control/state.ts';
 import type { Control, Vehicle } from '../protocol/vehicle.ts';
@@ -51,6 +52,14 @@ const CORRECTIONS: Record<string, (step: Replayed) => boolean> = {
         control.motor &&
         (step.state.positions[i] !== 0 || rawAxis(control, sentHands(step)) !== undefined),
     ),
+  'a centred stick leaves an interlock off': (step) =>
+    anyControl(step, (control) => {
+      const hands = sentHands(step);
+      return (
+        control.interlock &&
+        switchLever(control, hands) !== switchLever({ ...control, interlock: false }, hands)
+      );
+    }),
   'an interlock stays off while any motor runs': (step) => {
     const { positions, hands } = step.state;
     const wasOpen = (control: Control, i: number): boolean =>

@@ -1,6 +1,6 @@
 /** Brings what an older release recorded up to today's shapes. */
-import { feedsMotor, WORN_STICK } from '../config/vehicle.ts';
-import { isLever, stick } from '../control/controls.ts';
+import { feedsMotor } from '../config/vehicle.ts';
+import { isLever, stick, WORN_STICK } from '../control/controls.ts';
 import { type ControlState, initialState } from '../control/state.ts';
 import type { Vehicle } from '../protocol/vehicle.ts';
 import { UsageError } from '../system/errors.ts';

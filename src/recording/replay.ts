@@ -2,6 +2,7 @@
 import { advance } from '../control/advance.ts';
 import { controlValue } from '../control/controls.ts';
 import type { ControlState } from '../control/state.ts';
+import type { Reason } from '../protocol/messages.ts';
 import type { Vehicle } from '../protocol/vehicle.ts';
 import { UsageError } from '../system/errors.ts';
 import { correctionsAt } from './corrections.ts';
@@ -21,6 +22,8 @@ export class Replay {
   /** Where today's rules give another result than an older release recorded: the first place in each drive. */
   readonly corrected: { drive: number; where: string; rules: string[] }[] = [];
   correctedSteps = 0;
+  /** Release 0.1 could start a new file between a drive's last snapshot and its end. */
+  earlierEnding: { reason: Reason; detail?: string | undefined } | undefined;
   /** In an older recording, the corrected rules that have borne on this drive so far. */
   private bearing: Set<string> | undefined;
   private vehicle: Vehicle | undefined;
@@ -39,6 +42,9 @@ export class Replay {
   }
 
   private take(line: Line): void {
+    const ends = line.type === 'guard' || (line.type === 'step' && line.state === 'disarmed');
+    if (ends && line.reason && this.drives.length === 0)
+      this.earlierEnding ??= { reason: line.reason, detail: line.detail };
     if (line.type === 'header' && line.format === FORMAT) {
       if (line.version > VERSION)
         throw new UsageError(`it is in format ${line.version}. Upgrade flybridge to read it.`);

@@ -33,11 +33,13 @@ export function corrections(replay: Replay): string[] {
 }
 
 export function verdict(replay: Replay): string {
-  const { steps, skipped, damagedBlocks } = replay;
+  const { steps, skipped, damagedBlocks, earlierEnding } = replay;
   return [
     `Replayed ${steps} steps: ${comparison(replay)}`,
     damagedBlocks > 0 && `Damaged blocks, left out: ${damagedBlocks}.`,
     skipped > 0 && `Steps after a gap, not replayed: ${skipped}.`,
+    earlierEnding &&
+      `A drive that began before this file ended ${printable(stateText({ state: 'disarmed', ...earlierEnding }))}.`,
   ]
     .filter(Boolean)
     .join(' ');

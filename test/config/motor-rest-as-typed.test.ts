@@ -72,6 +72,7 @@ test.each([
   ['mode = "spring"', 0],
   ['mix = { tilt = 1 }', 0],
   ['throttle = true', 0],
+  ['speed = 0', 0],
   ['mode = "spring"\nsafe = "hold"', 1650],
 ])('pan with %j gives %i after Stop', (keys, widthUs) => {
   const { rig, page } = armed(`preset = "pan-tilt"\n[channels.pan]\n${keys}`);
@@ -108,4 +109,16 @@ test.each([
   ['preset = "quad"\n[output]\ndriver = "crsf"\ndevice = "/dev/serial0"', undefined],
 ])('%j warns: %s', (toml, words) => {
   expect(warnings(toml)).toEqual(words ? [expect.stringContaining(words)] : []);
+});
+
+test('a rudder that becomes a switch still goes to its centre on Stop', () => {
+  const { rig, page } = armed('preset = "boat"\n[channels.rudder]\nmode = "switch"');
+  page.stop();
+  expect(rig.widths.rudder).toBe(1500);
+});
+
+test('an aircraft whose throttle would rest half way does not arm', () => {
+  const { rig, page } = armed('[channels.throttle]\n[output]\ndriver = "msp"\ndevice = "x"');
+  expect([rig.phase, page.refused]).toEqual(['disarmed', 'config']);
+  expect(rig.state.peers[1].refusedDetail).toMatch(/center = 1000.*center = 1500/);
 });

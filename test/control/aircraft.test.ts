@@ -162,7 +162,7 @@ test.each([
 });
 
 test.each([
-  [{ arm: 1, ...radio(0.5) }, 1737],
+  [{ retake: 1, ...radio(0.5) }, 1737],
   [{ retake: 1, ...radio(-0.5) }, 1211],
   [{ retake: 1 }, 1474],
 ])('a radio’s flight is retaken by %j at %i', (hands, widthUs) => {
@@ -238,4 +238,75 @@ test('a new agent knows of the flight from the guard', () => {
   page.frame({ retake: 1 });
   expect(rig.widths).toEqual(FLYING);
   expect(core(QUAD, { widthsUs: Object.values(FLYING) }).state.airborne).toBe(false);
+});
+
+test('an idle radio that goes out of view and returns leaves the keys’ throttle alone', () => {
+  const { rig, page } = flying();
+  for (const hands of [radio(-1), UNSEEN, radio(-1), radio(-1)]) page.frame(hands);
+  expect(rig.widths).toEqual(FLYING);
+  page.leave();
+  rig.page(2).frame({ retake: 1, ...radio(-1) });
+  expect(rig.widths).toEqual(FLYING);
+});
+
+test('a lever takes back its own share of the throttle, and no more than the keys have left', () => {
+  const { rig, page } = flyingByRadio();
+  page.press('KeyW', 10);
+  for (const hands of [UNSEEN, radio(0.1), radio(-1)]) page.frame(hands);
+  expect(rig.widths.throttle).toBe(1100);
+  for (const hands of [radio(0), UNSEEN]) page.frame(hands);
+  page.press('KeyS', 30);
+  page.frame(radio(-0.2));
+  expect(rig.widths.throttle).toBe(1274);
+  page.frame(radio(-1));
+  expect(rig.widths.throttle).toBe(1000);
+});
+
+test('a lever that was out of view at a retake can still close the throttle', () => {
+  const { rig, page } = flyingByRadio();
+  page.leave();
+  const next = rig.page(2);
+  next.frame({ retake: 1 });
+  next.frame(radio(-0.5));
+  expect(rig.widths.throttle).toBe(1211);
+});
+
+test('a radio whose arm switch is on does not turn Arm into a retake', () => {
+  const { rig, page } = flyingByRadio();
+  page.leave();
+  const next = rig.page(2);
+  next.frame({ arm: 1, ...radio(0.5) });
+  expect([rig.phase, next.refused]).toEqual(['disarmed', 'in_flight']);
+});
+
+const interlock = (name, more = '') => `[channels.${name}]\nmode = "switch"\ninterlock = true\n${more}\n`;
+
+test.each([
+  [interlock('drop') + interlock('arm'), { drop: 1000, arm: 2000 }],
+  [
+    interlock('pump', 'throttle = true\ncenter = 1000') + interlock('motors') + interlock('drop'),
+    { pump: 1000, motors: 2000, drop: 1000 },
+  ],
+])('a retake raises the arm switch alone: %j', (channels, widths) => {
+  const rig = core(`${channels}[output]\ndriver = "msp"\ndevice = "x"`);
+  rig.send({ type: 'controller', armed: true });
+  rig.page().frame({ retake: 1 });
+  expect(rig.widths).toMatchObject(widths);
+});
+
+test('a new agent retakes twin motors at the throttle that they had', () => {
+  const motor = (name, weight) =>
+    `[channels.${name}]\ncenter = 1000\nmix = { throttle = 1, yaw = ${weight} }\n`;
+  const twin = `[inputs.throttle]\n${motor('port', 0.2)}${motor('starboard', -0.2)}`;
+  const rig = core(`${twin}[output]\ndriver = "msp"\ndevice = "x"`, {
+    leftAtUs: [1500, 1500, 1750, 1600, 1400],
+  });
+  rig.page().frame({ retake: 1 });
+  expect(rig.widths).toMatchObject({ port: 1600, starboard: 1400 });
+});
+
+test('after a new agent’s retake, a lever at the bottom closes the throttle', () => {
+  const rig = core(QUAD, { widthsUs: SILENT, leftAtUs: Object.values(FLYING) });
+  rig.page().frame({ retake: 1, ...radio(-1) });
+  expect(rig.widths).toMatchObject({ throttle: 1000, arm: 2000 });
 });

@@ -200,3 +200,30 @@ test('a boat’s throttle starts from rest after a blip', () => {
   page.keepOn(210);
   expect([rig.phase, rig.widths.throttle]).toEqual(['armed', 1500]);
 });
+
+test('a motor’s switch on a sprung stick is off until the stick is clearly thrown', () => {
+  const toml = `${CAR}[channels.throttle]\nmode = "switch"\ncenter = 1000`;
+  const { rig, page } = tryWith(toml, { axes: { left_y: 0 } });
+  const seen = [-0.01, 0.01, 0.2, 0.21, 0].map((left_y) => {
+    page.frame({ axes: { left_y } });
+    return rig.widths.throttle;
+  });
+  expect([rig.phase, seen]).toEqual(['armed', [1000, 1000, 1000, 2000, 1000]]);
+});
+
+test.each([
+  [[-1, 1], 1500],
+  [[1], 1000],
+])('a motor’s switch seen at %j, then half way out of view, gives %i', (before, widthUs) => {
+  const { rig, page } = armed(`${PUMP}positions = [1000, 1500, 2000]`);
+  for (const hands of [...before.map((aux1) => lever('aux1', aux1)), { axes: {} }, lever('aux1', 0)])
+    page.frame(hands);
+  expect(rig.widths.pump).toBe(widthUs);
+});
+
+test('a lever with no dead band arms a hair above its end stop, and moves nothing there', () => {
+  const toml = `${CAR}[channels.throttle]\ndeadband = 0`;
+  const { rig } = tryWith(toml, lever('left_y', -0.993));
+  expect([rig.phase, rig.widths.throttle]).toEqual(['armed', 1500]);
+  expect(tryWith(toml, lever('left_y', -0.991)).rig.phase).toBe('disarmed');
+});

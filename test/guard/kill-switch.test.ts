@@ -41,13 +41,15 @@ test('a Stop is throttle and arm low for 750 ms, then silence', () => {
 });
 
 test('it works before any pilot, and when it crossed with a trip', () => {
-  const { kill, after } = gateOn();
+  const { gate, kill, after } = gateOn();
+  gate.flight = { armed: false };
   kill({ epoch: -1 });
   expect(after(0, 749, 1)).toEqual([LOW, LOW, SILENT]);
 });
 
 test('neither a trip, a heartbeat nor a new arming cuts it short', () => {
   const { gate, fly, kill, send, out, after } = gateOn();
+  fly();
   kill();
   gate.trip('agent_exited');
   expect([send({}), fly(), out()]).toEqual([false, false, LOW]);
@@ -56,7 +58,8 @@ test('neither a trip, a heartbeat nor a new arming cuts it short', () => {
 });
 
 test('a second Stop draws it out', () => {
-  const { kill, after } = gateOn();
+  const { fly, kill, after } = gateOn();
+  fly();
   kill();
   after(500);
   kill();
@@ -100,7 +103,8 @@ test.each([
   [599, false],
   [600, true],
 ])('a controller that is still armed at %i ms gets the nudge: %s', (ms, nudged) => {
-  const { gate, kill, after } = gateOn();
+  const { gate, fly, kill, after } = gateOn();
+  fly();
   kill();
   gate.flight = { armed: true };
   after(ms);
@@ -151,15 +155,30 @@ test.each([
   ['an aircraft whose rest is not stated', `${SERIAL}[channels.throttle]`, 1000],
   ['one whose motor reverses', `${SERIAL}[channels.throttle]\ncenter = 1500`, 1500],
   ['a rover', `preset = "car"\n${SERIAL}`, 1500],
-])('the throttle of %s is killed at %i', (_name, toml, widthUs) => {
+  ['a rover with its own safe width', `preset = "car"\n${SERIAL}[channels.throttle]\nsafe = 1000`, 1000],
+  ['one whose safe width is higher', `preset = "car"\n${SERIAL}[channels.throttle]\nsafe = 1520`, 1520],
+  ['an aircraft with its own safe width', `${SERIAL}[channels.throttle]\nsafe = 1000`, 1000],
+])('the throttle of %s is killed at its lowest', (_name, toml, widthUs) => {
   const { kill, out } = gateOn(toml);
   kill();
   expect(out().at(-1)).toBe(widthUs);
 });
 
-test('a motor that happens to be named roll is never nudged', () => {
-  const { gate, kill, after } = gateOn(`${SERIAL}[channels.roll]\nthrottle = true\ncenter = 1500`);
+test('a craft that this guard never flew may be in a rescue too', () => {
+  const { kill, after } = gateOn();
+  kill();
+  expect(after(600)).toEqual([NUDGED]);
+});
+
+test.each([
+  ['roll is a motor', `${QUAD}[channels.roll]\nthrottle = true\ncenter = 1500`, LOW.with(1, 1700)],
+  ['roll cannot go far enough', `${QUAD}[channels.roll]\nmax = 1699`, LOW.with(1, 1700)],
+  ['roll just can', `${QUAD}[channels.roll]\nmax = 1700`, NUDGED],
+  ['there is no arm switch', `${QUAD}[channels.arm]\nenabled = false`, LOW.slice(0, 4)],
+  ['it is no aircraft', `aircraft = false\n${QUAD}`, LOW],
+])('the nudge when %s', (_name, toml, widthsUs) => {
+  const { gate, kill, after } = gateOn(toml);
   gate.flight = { rescue: true };
   kill();
-  expect(after(700)).toEqual([[1500, 1500, 1500]]);
+  expect(after(700)).toEqual([widthsUs]);
 });

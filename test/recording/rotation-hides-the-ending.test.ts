@@ -4,7 +4,7 @@ import { gunzipSync, gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { RecordingFile } from '../../src/recording/file.ts';
 import { Replay } from '../../src/recording/replay.ts';
-import { ending } from '../../src/recording/summary.ts';
+import { ending, summary } from '../../src/recording/summary.ts';
 import { scratchDir } from '../support/cleanup.ts';
 
 const log = { info: () => {}, warn: () => {} };
@@ -68,4 +68,13 @@ test('the ending is shown after a write has failed, too', async () => {
   renameSync(`${path}.away`, path);
   await write(CAR.last);
   expect(endings().at(-1)).toBe('disarmed (link lost)');
+});
+
+test.each([
+  ['a step', CAR, 'disarmed (link lost)'],
+  ['the guard’s line', QUAD, 'disarmed (agent exited)'],
+])('an older release’s file that begins with %s shows that ending', (_, { vehicle, last }, expected) => {
+  const header = JSON.stringify({ type: 'header', format: 'flybridge-recording', version: 1, vehicle });
+  const replay = new Replay(gzipSync(`${header}\n${last}`));
+  expect(summary(replay)).toContain(`A drive that began before this file ended ${expected}.`);
 });

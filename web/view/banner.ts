@@ -1,6 +1,5 @@
 /** The state, why it is so, and who the pilot is. */
 import type { Phase, Setup, Tick } from '../../src/protocol/messages.ts';
-import type { Refused } from '../input/orders.ts';
 import type { StopTrouble } from '../input/stops.ts';
 import { byId, setData, setShown, setText } from './dom.ts';
 import {
@@ -46,7 +45,8 @@ function sentences(...parts: (string | false | undefined)[]): string {
 }
 
 /** The agent remembers a refusal until the next attempt, which may be long after its cause has gone. */
-function stillHolds({ refused }: Refused, tick: Tick): boolean {
+function stillHolds(tick: Tick): boolean {
+  const { refused } = tick;
   if (refused === 'busy') return tick.state !== 'disarmed';
   if (refused === 'in_flight') return tick.airborne === true;
   return tick.state === 'disarmed' && (refused !== 'fault' || !!tick.detail);
@@ -75,7 +75,7 @@ export class Banner {
     setShown(byId('stop'), may_stop);
   }
 
-  showTick(tick: Tick, refused: Refused): void {
+  showTick(tick: Tick): void {
     const { aircraft = false, flightController } = this.setup?.vehicle ?? {};
     const airborne = tick.airborne === true;
     this.mayBeFlying = airborne || (aircraft && tick.state !== 'disarmed');
@@ -85,7 +85,7 @@ export class Banner {
       airborne && MAY_BE_FLYING,
       aircraft && flightController && tick.state === 'failsafe' && CONTROLLER_DECIDES,
     );
-    show(tick.state, why, this.refusalText(refused, tick), PILOTS[tick.pilot], airborne);
+    show(tick.state, why, this.refusalText(tick), PILOTS[tick.pilot], airborne);
   }
 
   /** Only the pilot's silence starts a failsafe. A watcher simply does not know. */
@@ -100,12 +100,12 @@ export class Banner {
     show(state, sentences(this.mayBeFlying && MAY_BE_FLYING, why));
   }
 
-  private refusalText(last: Refused, tick: Tick): string {
-    const { refused, refused_detail: detail } = last;
+  private refusalText(tick: Tick): string {
+    const { refused, refused_detail: detail } = tick;
     const bars = this.setup?.vehicle.armingBars ?? [];
     // A bar is shown before anyone tries to arm.
     if (bars.length > 0) return [refused === 'config' ? REFUSALS.config : WILL_NOT_ARM, ...bars].join('\n');
-    if (!refused || !stillHolds(last, tick)) return '';
+    if (!refused || !stillHolds(tick)) return '';
     if (refused === 'watch_only' && !this.setup?.may_stop) return WATCH_ONLY;
     if (refused === 'in_flight' && detail) return `Not retaken.\n${detail}`;
     return detail ? `${REFUSALS[refused]}\n${detail}` : REFUSALS[refused];

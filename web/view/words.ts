@@ -36,7 +36,7 @@ export const STOP_TROUBLES: Record<StopTrouble, string> = {
 };
 
 export const FLIGHT_ALARMS = {
-  rescue: 'Rescue under way: the controller is flying home.',
+  rescue: 'Rescue under way: the controller is flying home. To fly it yourself, Retake and move a stick.',
   silent: "Nothing answers on the flight controller's port. Check its power, wiring and port settings.",
 };
 
