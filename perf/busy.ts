@@ -3,7 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
 import { scratchDir } from '../test/support/cleanup.ts';
 import { start } from '../test/support/program.ts';
-import { standInBus } from '../test/w1/stand-in.ts';
+import { standInBus } from '../test/agent/sensors/stand-in.ts';
 import { script } from './contenders.ts';
 
 export async function busyProgram() {

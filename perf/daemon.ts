@@ -1,5 +1,5 @@
 /** The stand-in pigpiod, alone in a process so that the benchmark's own work cannot delay it. Prints its port, then each write's time. */
-import { startPigpiod } from '../test/outputs/stand-ins/pigpiod.ts';
+import { startPigpiod } from '../test/guard/outputs/stand-ins/pigpiod.ts';
 
 const daemon = await startPigpiod();
 console.log(daemon.port);

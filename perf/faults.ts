@@ -1,6 +1,6 @@
 /** `npm run perf:faults`: causes each fault at full deflection, and times how soon the outputs are safe. */
 import { nowMs } from '../src/system/clock.ts';
-import { startPigpiod } from '../test/outputs/stand-ins/pigpiod.ts';
+import { startPigpiod } from '../test/guard/outputs/stand-ins/pigpiod.ts';
 import { arm, launchChromium, untilPageState } from '../test/support/browser.ts';
 import { Client } from '../test/support/client.ts';
 import { floorIt, SAFE, speedingCar } from '../test/support/driving.ts';

@@ -1,9 +1,9 @@
 /** The wire reference, made from the layouts that the encoder and the decoder use. */
-import { CN_MSG, NLMSGHDR } from '../src/netlink/connector.ts';
-import { type Constants, FIELD_BYTES, type Layout } from '../src/netlink/layout.ts';
-import * as proc from '../src/netlink/proc.ts';
-import { encodeW1, W1_CMD, W1_COMMANDS, W1_MSG, W1_TYPES, type W1Request } from '../src/netlink/w1.ts';
-import { convertAll, listMasters, listSlaves, readScratchpad } from '../src/w1/requests.ts';
+import { CN_MSG, NLMSGHDR } from '../src/system/netlink/connector.ts';
+import { type Constants, FIELD_BYTES, type Layout } from '../src/system/netlink/layout.ts';
+import * as proc from '../src/system/netlink/proc.ts';
+import { encodeW1, W1_CMD, W1_COMMANDS, W1_MSG, W1_TYPES, type W1Request } from '../src/system/netlink/w1.ts';
+import { convertAll, listMasters, listSlaves, readScratchpad } from '../src/system/w1/requests.ts';
 
 function table(heads: string[], rows: (string | number)[][]): string {
   return [heads, heads.map(() => '---'), ...rows].map((cells) => `| ${cells.join(' | ')} |`).join('\n');

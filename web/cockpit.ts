@@ -1,11 +1,11 @@
 /** Wires the inputs and the instruments to whichever session is open. */
 import type { AgentMessage, PeerMessage, Setup, TelemetryMessage, Tick } from '../src/protocol/messages.ts';
 import { Gamepads } from './input/gamepad.ts';
-import { Hands } from './input/hands.ts';
+import { Hands } from '../src/client/pilot-input.ts';
 import { listenToKeyboard } from './input/keyboard.ts';
 import { Orders } from './input/orders.ts';
 import { Sticks } from './input/sticks.ts';
-import { isDriving, type SessionListener } from './session.ts';
+import { isDriving, type SessionListener } from '../src/client/session.ts';
 import { Talk } from './talk.ts';
 import { Trims } from './trims.ts';
 import { Banner } from './view/banner.ts';

@@ -1,7 +1,7 @@
 /** Connects, and keeps connecting. */
-import { fetchSetup, Offline } from './api.ts';
+import { fetchSetup, Offline } from '../src/client/http-signalling.ts';
 import { Cockpit } from './cockpit.ts';
-import { endSessionBeforeReload, Session } from './session.ts';
+import { endSessionBeforeReload, Session } from '../src/client/session.ts';
 
 const RETRY_MS = 500;
 

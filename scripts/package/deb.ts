@@ -1,7 +1,7 @@
 /** One .deb: the bundles, their Node runtime, the addons and the service's files. */
 import { chmodSync, mkdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { debFileName, debVersion, SERVICE_FILES, SHARE_DIR } from '../../src/install/layout.ts';
+import { debFileName, debVersion, SERVICE_FILES, SHARE_DIR } from '../../src/cli/install/layout.ts';
 import { packageVersion } from '../../src/system/package.ts';
 import { notice } from './notices.ts';
 import { copy, put, run } from './shell.ts';

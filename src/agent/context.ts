@@ -1,5 +1,5 @@
 import type { Config } from '../config/load.ts';
-import type { AgentOptions } from '../protocol/pipe.ts';
+import type { AgentOptions } from '../pipe/messages.ts';
 import type { Log } from '../system/log.ts';
 import type { Keeper } from './keeper.ts';
 import type { ControlLoop } from './loop.ts';

@@ -1,5 +1,5 @@
-import { PIPE_FD, type ToAgent, type ToGuard } from '../protocol/pipe.ts';
-import { PipeEnd } from '../system/pipe-end.ts';
+import { PIPE_FD, type ToAgent, type ToGuard } from '../pipe/messages.ts';
+import { PipeEnd } from '../pipe/end.ts';
 
 type MessageOf<Type extends ToAgent['type']> = Extract<ToAgent, { type: Type }>;
 

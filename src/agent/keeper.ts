@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { Kept } from '../protocol/kept.ts';
-import type { ToGuard } from '../protocol/pipe.ts';
+import type { Kept } from '../pipe/kept.ts';
+import type { ToGuard } from '../pipe/messages.ts';
 
 /** The agent's side of the record that the guard keeps for the next agent. */
 export class Keeper {

@@ -1,7 +1,7 @@
 /** Runs the control core: gives it the time, ticks it, and sends what comes out to the guard. */
 import { advance } from '../control/advance.ts';
 import { type ControlEvent, type ControlState, initialState } from '../control/state.ts';
-import type { Init } from '../protocol/pipe.ts';
+import type { Init } from '../pipe/messages.ts';
 import type { Vehicle } from '../protocol/vehicle.ts';
 import { nowMs } from '../system/clock.ts';
 import type { GuardLink } from './guard-link.ts';

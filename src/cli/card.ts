@@ -1,6 +1,6 @@
 import { type Command, Option } from 'commander';
 import { PRESET_NAMES } from '../config/presets.ts';
-import type { CardFlags } from '../install/card.ts';
+import type { CardFlags } from './install/card.ts';
 
 export function addCard(program: Command): void {
   program
@@ -14,6 +14,6 @@ export function addCard(program: Command): void {
     .option('--link-host <name>', "the board's name or address in the link (default: its host name + .local)")
     .option('--dry-run', 'show every change and make none')
     .action(async (root: string, flags: CardFlags) =>
-      (await import('../install/card.ts')).prepareCard(root, flags),
+      (await import('./install/card.ts')).prepareCard(root, flags),
     );
 }

@@ -12,11 +12,11 @@ interface Flags {
 
 async function start(flags: Flags): Promise<void> {
   const config = loadConfig(flags.config);
-  if (flags.sweep !== undefined) return (await import('../doctor/sweep.ts')).sweep(config, flags.sweep);
+  if (flags.sweep !== undefined) return (await import('./doctor/sweep.ts')).sweep(config, flags.sweep);
   config.server.host = flags.host ?? config.server.host;
   config.server.port = flags.port ?? config.server.port;
   config.uv4l.socket = flags.uv4lSocket ?? config.uv4l.socket;
-  return (await import('../doctor/examine.ts')).doctor(config);
+  return (await import('./doctor/examine.ts')).doctor(config);
 }
 
 export function addDoctor(program: Command): void {

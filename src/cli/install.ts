@@ -1,6 +1,6 @@
 import { type Command, Option } from 'commander';
 import { PRESET_NAMES } from '../config/presets.ts';
-import type { InstallFlags } from '../install/npm-service.ts';
+import type { InstallFlags } from './install/npm-service.ts';
 
 export function addInstall(program: Command): void {
   program
@@ -14,5 +14,5 @@ export function addInstall(program: Command): void {
     .option('--dry-run', 'show every change and make none')
     .option('--undo', 'remove the service, and keep the config, tokens, trims and recordings')
     .option('--purge', 'remove the service and delete those too')
-    .action(async (flags: InstallFlags) => (await import('../install/npm-service.ts')).install(flags));
+    .action(async (flags: InstallFlags) => (await import('./install/npm-service.ts')).install(flags));
 }

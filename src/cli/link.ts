@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
 import { loadConfig } from '../config/load.ts';
-import { linkText } from '../console/link.ts';
-import { EVERY_ADDRESS, linkTo } from '../server/address.ts';
-import { stateFolder } from '../state/folder.ts';
+import { linkText } from '../guard/console/link.ts';
+import { EVERY_ADDRESS, linkTo } from '../config/address.ts';
+import { stateFolder } from '../storage/folder.ts';
 import { configOption, hostOption, portOption, stateDirOption } from './options.ts';
 
 interface Flags {
@@ -15,7 +15,7 @@ interface Flags {
 }
 
 async function link(flags: Flags): Promise<void> {
-  const { ensureTokens, rotateTokens, requireTokens } = await import('../state/tokens.ts');
+  const { ensureTokens, rotateTokens, requireTokens } = await import('../storage/tokens.ts');
   const { server } = loadConfig(flags.config);
   const stateDir = stateFolder(flags.stateDir);
   const pilot = process.env.FLYBRIDGE_TOKEN;

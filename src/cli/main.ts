@@ -1,6 +1,6 @@
 import { writeSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
-import { isJournal } from '../console/log-format.ts';
+import { isJournal } from '../guard/console/log-format.ts';
 import type { Spawned } from '../guard/spawn-agent.ts';
 import { notifySystemd } from '../guard/systemd.ts';
 import { Failure } from '../system/errors.ts';

@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError } from 'commander';
-import type { MonitorOptions } from '../netlink/monitor.ts';
+import type { MonitorOptions } from './monitor/kernel.ts';
 
 const SOURCES = ['w1', 'uevent', 'proc'] as const;
 
@@ -10,8 +10,8 @@ function addSource(value: string, before: string[] = []): string[] {
 }
 
 async function monitor(flags: MonitorOptions & { from?: string }): Promise<void> {
-  const { monitorFile, monitorKernel } = await import('../netlink/monitor.ts');
-  const { exitWhenDismissed } = await import('../netlink/dismissal.ts');
+  const { monitorFile, monitorKernel } = await import('./monitor/kernel.ts');
+  const { exitWhenDismissed } = await import('./monitor/exit-on-signal.ts');
   exitWhenDismissed();
   if (flags.from === undefined) await monitorKernel(flags);
   else await monitorFile(flags.from, flags);

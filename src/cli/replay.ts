@@ -1,12 +1,12 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { basename, resolve } from 'node:path';
 import type { Command } from 'commander';
-import type { Replay } from '../recording/replay.ts';
+import type { Replay } from './replay/replay.ts';
 import { codeOf, Failure, messageOf, UsageError } from '../system/errors.ts';
 import { printable } from '../system/text.ts';
 
 async function load(file: string): Promise<Replay> {
-  const { Replay } = await import('../recording/replay.ts');
+  const { Replay } = await import('./replay/replay.ts');
   try {
     return new Replay(readFileSync(file));
   } catch (error) {
@@ -21,9 +21,9 @@ async function replay(file: string, { html }: { html?: string }): Promise<void> 
   if (html !== undefined && resolve(html) === resolve(file))
     throw new UsageError('--html would overwrite the recording.');
   const result = await load(file);
-  process.stdout.write((await import('../recording/summary.ts')).summary(result));
+  process.stdout.write((await import('./replay/summary.ts')).summary(result));
   if (html !== undefined) {
-    const page = (await import('../recording/plots.ts')).plotPage(result, basename(file));
+    const page = (await import('./replay/plots.ts')).plotPage(result, basename(file));
     try {
       writeFileSync(html, page);
     } catch (error) {

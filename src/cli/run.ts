@@ -2,14 +2,14 @@
 import { resolve } from 'node:path';
 import type { Command } from 'commander';
 import { loadConfig } from '../config/load.ts';
-import { openConsole } from '../console/console.ts';
+import { openConsole } from '../guard/console/console.ts';
 import { runGuard } from '../guard/guard.ts';
 import type { Spawned } from '../guard/spawn-agent.ts';
-import { onServiceStart } from '../install/service-start.ts';
-import { benchDriver } from '../outputs/bench.ts';
-import { chooseDriver } from '../outputs/choose.ts';
-import { EVERY_ADDRESS } from '../server/address.ts';
-import { defaultRecording, stateFolder } from '../state/folder.ts';
+import { onServiceStart } from './install/service-start.ts';
+import { benchDriver } from '../guard/outputs/bench.ts';
+import { chooseDriver } from '../guard/outputs/choose.ts';
+import { EVERY_ADDRESS } from '../config/address.ts';
+import { defaultRecording, stateFolder } from '../storage/folder.ts';
 import { configOption, hostOption, portOption, socketOption, stateDirOption } from './options.ts';
 
 interface Flags {

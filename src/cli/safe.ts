@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { loadConfig } from '../config/load.ts';
 import { safeWidthsUs } from '../control/limits.ts';
-import { withOutputs } from '../outputs/briefly.ts';
+import { withOutputs } from '../guard/outputs/with-outputs.ts';
 import { configOption } from './options.ts';
 
 async function safe(file: string | undefined): Promise<void> {

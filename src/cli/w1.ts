@@ -10,8 +10,8 @@ interface Flags {
 
 async function w1(flags: Flags): Promise<void> {
   const config = loadConfig(flags.config);
-  const { listSensors, watchSensors } = await import('../w1/report.ts');
-  const { exitWhenDismissed } = await import('../netlink/dismissal.ts');
+  const { listSensors, watchSensors } = await import('./monitor/sensor-list.ts');
+  const { exitWhenDismissed } = await import('./monitor/exit-on-signal.ts');
   if (!flags.watch) return listSensors(config, flags);
   exitWhenDismissed();
   watchSensors(config, flags);

@@ -1,6 +1,6 @@
 /** What is allowed, but may not be what the owner meant. The file still opens. */
 import { FIRST_REPEAT_MS } from '../control/plain.ts';
-import { STICKS } from '../outputs/flight/order.ts';
+import { STICKS } from '../guard/outputs/flight/order.ts';
 import type { Channel, Vehicle } from '../protocol/vehicle.ts';
 import type { Written } from './inherit.ts';
 import { PRESETS } from './presets.ts';

@@ -1,8 +1,8 @@
 import type { ChildProcess } from 'node:child_process';
-import type { PulseFrame, ToAgent, ToGuard } from '../protocol/pipe.ts';
+import type { PulseFrame, ToAgent, ToGuard } from '../pipe/messages.ts';
 import { messageOf } from '../system/errors.ts';
 import { onLines } from '../system/lines.ts';
-import { PipeEnd } from '../system/pipe-end.ts';
+import { PipeEnd } from '../pipe/end.ts';
 import type { Spawned } from './spawn-agent.ts';
 
 const MAX_UNSENT_BYTES = 1 << 20;

@@ -1,7 +1,7 @@
-import { native } from '../netlink/native.ts';
-import { subscribe } from '../netlink/socket.ts';
-import { W1 } from '../netlink/w1.ts';
-import { isStandIn } from '../w1/sysfs.ts';
+import { native } from '../system/netlink/native.ts';
+import { subscribe } from '../system/netlink/socket.ts';
+import { W1 } from '../system/netlink/w1.ts';
+import { isStandIn } from '../system/w1/sysfs.ts';
 
 const CAP_NET_BIND_SERVICE = 10;
 const CAPABILITY_BITS = 64;

@@ -1,9 +1,9 @@
 /** Stands between the agent's frames and the driver: clamps again, keeps the deadline, and goes safe. */
-import type { StateEvent } from '../console/report.ts';
+import type { StateEvent } from './console/report.ts';
 import { limitWidthUs, safeWidthsUs } from '../control/limits.ts';
-import type { Driver } from '../outputs/driver.ts';
+import type { Driver } from './outputs/driver.ts';
 import type { Reason } from '../protocol/messages.ts';
-import type { PulseFrame, ToAgent } from '../protocol/pipe.ts';
+import type { PulseFrame, ToAgent } from '../pipe/messages.ts';
 import type { FlightTelemetry } from '../protocol/telemetry.ts';
 import type { Vehicle } from '../protocol/vehicle.ts';
 import { messageOf } from '../system/errors.ts';

@@ -2,24 +2,24 @@
 import { closeSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Config } from '../config/load.ts';
-import type { Console } from '../console/console.ts';
-import { type StateEvent, stateText } from '../console/report.ts';
-import type { Driver, DriverChoice } from '../outputs/driver.ts';
-import type { Kept } from '../protocol/kept.ts';
+import type { Console } from './console/console.ts';
+import { type StateEvent, stateText } from './console/report.ts';
+import type { Driver, DriverChoice } from './outputs/driver.ts';
+import type { Kept } from '../pipe/kept.ts';
 import type { Reason } from '../protocol/messages.ts';
-import type { AgentOptions, Init, PulseFrame, Ready, Secrets, ToGuard } from '../protocol/pipe.ts';
+import type { AgentOptions, Init, PulseFrame, Ready, Secrets, ToGuard } from '../pipe/messages.ts';
 import type { FlightTelemetry } from '../protocol/telemetry.ts';
-import type { RecordingFile } from '../recording/file.ts';
-import { defaultRecording } from '../state/folder.ts';
-import { TrimStore } from '../state/trims.ts';
+import type { RecordingFile } from './recording/file.ts';
+import { defaultRecording } from '../storage/folder.ts';
+import { TrimStore } from '../storage/trims.ts';
 import { nowMs } from '../system/clock.ts';
 import { Failure, messageOf } from '../system/errors.ts';
 import { keepHeapSmall } from '../system/heap.ts';
 import { prioritiseGuard } from '../system/priority.ts';
-import { checkKept } from './check-kept.ts';
+import { checkKept } from '../pipe/parse.ts';
 import { exitNow, onStopSignal, within } from './exit.ts';
 import { Gate } from './gate.ts';
-import { lockOutputs } from './lock.ts';
+import { lockOutputs } from './outputs/lock.ts';
 import { removeDeadSocket } from './socket-cleanup.ts';
 import type { Spawned } from './spawn-agent.ts';
 import { Supervisor } from './supervisor.ts';
@@ -73,9 +73,9 @@ async function openRecording(
   { log }: Console,
 ): Promise<RecordingFile | undefined> {
   if (recordTo === null) return undefined;
-  const { makeWay } = await import('../recording/make-way.ts');
+  const { makeWay } = await import('./recording/make-way.ts');
   if (!makeWay(recordTo, recordTo === defaultRecording(stateDir), log)) return undefined;
-  const { RecordingFile } = await import('../recording/file.ts');
+  const { RecordingFile } = await import('./recording/file.ts');
   const recording = new RecordingFile(recordTo, record.max_mb * 1e6, vehicle, log);
   log.info({ file: recordTo }, 'Recording each drive');
   return recording;

@@ -1,5 +1,5 @@
 import { rmSync } from 'node:fs';
-import { socketPathObstacle } from '../inputs/socket-file.ts';
+import { socketPathObstacle } from '../system/socket-file.ts';
 
 /**
  * Removes the socket that our agent left. The agent cannot, once it has given up root, and a leftover

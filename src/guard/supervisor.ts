@@ -1,6 +1,6 @@
 /** Keeps an agent running: notices one that is dead or frozen, and starts the next. */
 import type { Reason } from '../protocol/messages.ts';
-import type { Init, ToAgent, ToGuard } from '../protocol/pipe.ts';
+import type { Init, ToAgent, ToGuard } from '../pipe/messages.ts';
 import { nowMs } from '../system/clock.ts';
 import { Failure, messageOf } from '../system/errors.ts';
 import type { Log } from '../system/log.ts';

@@ -1,9 +1,9 @@
 import { watch } from 'node:fs';
 import { stat } from 'node:fs/promises';
 import { join } from 'node:path';
-import type { Secrets } from '../protocol/pipe.ts';
-import { readSecret } from '../state/secret.ts';
-import { TOKEN_FILES } from '../state/token-files.ts';
+import type { Secrets } from '../pipe/messages.ts';
+import { readSecret } from '../storage/secret.ts';
+import { TOKEN_FILES } from '../storage/token-files.ts';
 
 /** An editor takes the file away or empties it for a moment, and a rotation writes two. */
 const SETTLE_MS = 300;

@@ -6,9 +6,9 @@ import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
 import { closeSync, readdirSync } from 'node:fs';
 import { constants } from 'node:os';
-import { native } from '../../src/netlink/native.ts';
-import { NetlinkSocket, openNetlink, subscribe } from '../../src/netlink/socket.ts';
-import { UEVENTS } from '../../src/netlink/uevent.ts';
+import { native } from '../../src/system/netlink/native.ts';
+import { NetlinkSocket, openNetlink, subscribe } from '../../src/system/netlink/socket.ts';
+import { UEVENTS } from '../../src/system/netlink/uevent.ts';
 import { sleep, until } from '../support/wait.ts';
 
 const { EAGAIN, EBADF, EMSGSIZE } = constants.errno;

@@ -3,7 +3,7 @@ import { execFile } from 'node:child_process';
 import { existsSync, mkdirSync, renameSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
-import { debFileName } from '../../src/install/layout.ts';
+import { debFileName } from '../../src/cli/install/layout.ts';
 import { packageRoot, packageVersion } from '../../src/system/package.ts';
 
 export const BUILD_TIMEOUT_MS = 600_000;

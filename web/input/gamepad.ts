@@ -1,7 +1,7 @@
 /** Polls the gamepads and radios: browsers have no event for a stick. One of them steers, and any can stop. */
 import { ARM_KEYS } from '../../src/protocol/keys.ts';
 import type { Vehicle } from '../../src/protocol/vehicle.ts';
-import type { Hands, Reading } from './hands.ts';
+import type { Hands, Reading } from '../../src/client/pilot-input.ts';
 import type { Orders } from './orders.ts';
 import type { Device, Pad } from './pad.ts';
 import { PadList } from './pad-list.ts';

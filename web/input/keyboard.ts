@@ -1,5 +1,5 @@
 import { ARM_KEYS, STOP_KEYS } from '../../src/protocol/keys.ts';
-import type { Hands } from './hands.ts';
+import type { Hands } from '../../src/client/pilot-input.ts';
 import type { Orders } from './orders.ts';
 
 /** Enter presses whatever has the focus, except Retake: a habit must not take an aircraft. */

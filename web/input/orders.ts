@@ -1,7 +1,7 @@
 /** Arm, Retake and Stop, from whichever key or button. */
 import type { Setup, Tick } from '../../src/protocol/messages.ts';
 import { notify } from '../view/notices.ts';
-import type { Hands } from './hands.ts';
+import type { Hands } from '../../src/client/pilot-input.ts';
 
 export class Orders {
   airborne = false;

@@ -1,7 +1,7 @@
 /** The two on-screen sticks. Each takes one finger, and counts from where that finger came down. */
 import type { Axis, Vehicle } from '../../src/protocol/vehicle.ts';
 import { byId, setText } from '../view/dom.ts';
-import type { Axes, Hands } from './hands.ts';
+import type { Axes, Hands } from '../../src/client/pilot-input.ts';
 import { tidy } from './radio.ts';
 
 /** Full deflection, as a share of the stick's width. */

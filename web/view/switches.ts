@@ -1,7 +1,7 @@
 /** A button for each switch channel. It presses the switch's key, so the agent's rules apply as ever. */
 import type { Tick } from '../../src/protocol/messages.ts';
 import type { Control, Vehicle } from '../../src/protocol/vehicle.ts';
-import type { Axes, Hands } from '../input/hands.ts';
+import type { Axes, Hands } from '../../src/client/pilot-input.ts';
 import { button, byId, make, setData } from './dom.ts';
 
 interface Switch {

@@ -1,6 +1,6 @@
 /** The agent's codes, in the pilot's words. */
 import type { Reason, Refusal, Tick } from '../../src/protocol/messages.ts';
-import type { StopTrouble } from '../input/stops.ts';
+import type { StopTrouble } from '../../src/client/stops.ts';
 
 export const REASONS: Record<Reason, string> = {
   start: '',

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { MAX_AUX, STICKS } from '../../outputs/flight/order.ts';
+import { MAX_AUX, STICKS } from '../../guard/outputs/flight/order.ts';
 import type { Channel } from '../../protocol/vehicle.ts';
 import type { Problem } from '../problem.ts';
 

@@ -1,5 +1,5 @@
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
-import { driverContract } from '../../outputs/contract.ts';
+import { driverContract } from '../../guard/outputs/contract.ts';
 import { BIN } from '../../support/program.ts';
 import { BOOT_TIMEOUT_MS, boot, type Guest } from '../rig/guest.ts';
 

@@ -1,0 +1,62 @@
+/** Everything that a peer sends comes through here. What does not fit is junk, and gives undefined. */
+import * as z from 'zod/mini';
+import { fromBrowserKeyCode, fromLinuxCode } from '../../protocol/keys.ts';
+import { type PeerMessage, STOP_CAUSES } from '../../protocol/messages.ts';
+import { AXES } from '../../protocol/vehicle.ts';
+
+const count = z.int().check(z.minimum(0));
+const keyCode = z.string().check(z.regex(/^[A-Z]\w{0,23}$/));
+const counts = z.optional(z.record(keyCode, count));
+const axis = z.optional(z.number().check(z.minimum(-1), z.maximum(1)));
+
+const peerMessage = z.discriminatedUnion('type', [
+  z.object({
+    type: z.literal('frame'),
+    seq: count,
+    tick: z.number(),
+    held: z.optional(z.array(keyCode).check(z.maxLength(64))),
+    presses: counts,
+    repeats: counts,
+    axes: z.optional(z.object(Object.fromEntries(AXES.map((name) => [name, axis])))),
+    levers: z.optional(z.array(z.enum(AXES)).check(z.maxLength(AXES.length))),
+    masked: z.catch(z.optional(z.boolean()), true),
+    arm: z.optional(count),
+    retake: z.catch(z.optional(count), undefined),
+    stop: z.optional(count),
+    // An unknown cause must not cost the stop.
+    why: z.catch(z.optional(z.enum(STOP_CAUSES)), undefined),
+  }),
+  z.object({ type: z.literal('trim'), channel: z.string(), us: z.int() }),
+]);
+
+const stockMessage = z.union([
+  z.object({ keycodes: z.array(z.int()).check(z.maxLength(64)) }),
+  // Device orientation and motion steer nothing, but show that the page is there.
+  z.object({ do: z.object({}) }),
+  z.object({ dm: z.object({}) }),
+]);
+
+function json(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return undefined;
+  }
+}
+
+export function parsePeerMessage(text: string): PeerMessage | undefined {
+  return peerMessage.safeParse(json(text)).data;
+}
+
+/** The keys in a plain peer's message: a bare browser key code, or the UV4L page's JSON. */
+export function parsePlainMessage(text: string): string[] | undefined {
+  const trimmed = text.trim();
+  if (/^\d+$/.test(trimmed)) {
+    const key = fromBrowserKeyCode(Number(trimmed));
+    return key ? [key] : [];
+  }
+  if (!trimmed.startsWith('{')) return undefined;
+  const message = stockMessage.safeParse(json(trimmed)).data;
+  if (!message) return undefined;
+  return 'keycodes' in message ? message.keycodes.flatMap((code) => fromLinuxCode(code) ?? []) : [];
+}

@@ -1,0 +1,44 @@
+/** How a session's connection finds its way: addresses, ports, STUN and TURN. */
+import { isIP } from 'node:net';
+import type { IceServer, RtcConfig } from 'node-datachannel';
+import type { Config } from '../../../config/load.ts';
+import { LIMITS } from '../../../protocol/limits.ts';
+import type { AgentOptions } from '../../../pipe/messages.ts';
+import { isLoopback, isWildcard } from '../../../config/address.ts';
+
+function bindAddress({ server }: Config, { host, bench }: AgentOptions, offer: string): string | undefined {
+  if (!isLoopback(host)) return isIP(host) && !isWildcard(host) ? host : undefined;
+  // Behind a proxy the pilot is elsewhere, and Firefox never pairs with a loopback candidate.
+  const local = bench && server.public_url === undefined && !/^o=mozilla/m.test(offer);
+  return local ? '127.0.0.1' : undefined;
+}
+
+/** The servers that the agent itself can use: it speaks TURN over UDP only, and not from a shared port. */
+function ownServers({ webrtc }: Config): IceServer[] {
+  return webrtc.ice_servers.flatMap(({ url, username, credential }): IceServer[] => {
+    const [scheme, hostname = '', port = '3478'] = (url.split('?')[0] ?? '').split(':');
+    const server = { hostname, port: Number(port) };
+    if (scheme === 'stun') return [server];
+    if (scheme === 'turns' || url.endsWith('=tcp') || webrtc.udp_port !== undefined) return [];
+    return [{ ...server, username, password: credential, relayType: 'TurnUdp' }];
+  });
+}
+
+export function connectionConfig(config: Config, options: AgentOptions, offer: string): RtcConfig {
+  const port = config.webrtc.udp_port;
+  const address = bindAddress(config, options, offer);
+  return {
+    iceServers: ownServers(config),
+    // libdatachannel cuts a longer message to this size and delivers it. The spare byte gives it away.
+    maxMessageSize: LIMITS.messageBytes + 1,
+    ...(address !== undefined && { bindAddress: address }),
+    ...(port !== undefined && { enableIceUdpMux: true, portRangeBegin: port, portRangeEnd: port }),
+  };
+}
+
+/** libdatachannel does not say why it could not gather, so this names the likely cause. */
+export function noPortText({ webrtc: { udp_port } }: Config): string {
+  return udp_port === undefined
+    ? 'The board cannot open a UDP port for WebRTC. Its address may have changed, or it has too many files open.'
+    : `The board cannot open UDP port ${udp_port} for WebRTC. Stop the program that has it, or change webrtc.udp_port.`;
+}

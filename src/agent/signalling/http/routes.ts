@@ -1,0 +1,132 @@
+import type { IncomingMessage, RequestListener, ServerResponse } from 'node:http';
+import { setTimeout as sleep } from 'node:timers/promises';
+import createRouter from 'find-my-way';
+import type { AgentContext } from '../../context.ts';
+import { mayStop } from '../../peers/peer.ts';
+import type { Sessions } from '../../peers/webrtc/sessions.ts';
+import { LIMITS } from '../../../protocol/limits.ts';
+import type { Role, Setup } from '../../../protocol/messages.ts';
+import type { Tokens } from '../../../storage/tokens.ts';
+import { nowMs } from '../../../system/clock.ts';
+import { messageOf } from '../../../system/errors.ts';
+import { sparingly } from '../../../system/log.ts';
+import { printable } from '../../../system/text.ts';
+import type { Media } from '../../video/media.ts';
+import { Access } from './access.ts';
+import type { Asset } from './assets.ts';
+import { admitOrigin, readBody, refuse, reply, replyJson } from './replies.ts';
+
+interface Call {
+  request: IncomingMessage;
+  response: ServerResponse;
+  role: Role;
+  id: string;
+}
+
+export interface Services {
+  context: AgentContext;
+  tokens: Tokens;
+  assets: Asset[];
+  sessions: Sessions;
+  media: Media;
+  status(): object;
+}
+
+export function routes(services: Services): RequestListener {
+  const { context, sessions } = services;
+  const { origins, public_url } = context.config.server;
+  const listed = public_url ? [...origins, public_url.split('/', 3).join('/')] : origins;
+  const access = new Access(services.tokens);
+  const warn = sparingly(context.log);
+  const router = createRouter({
+    defaultRoute: (_request, response) => refuse(response, 404, 'There is nothing here.'),
+    onBadUrl: (_path, _request, response) => refuse(response, 400, 'That is not a valid path.'),
+  });
+
+  async function authorize(request: IncomingMessage, response: ServerResponse): Promise<Role | null> {
+    const address = request.socket.remoteAddress ?? '';
+    const verdict = access.check(request.headers.authorization, address, nowMs());
+    if (verdict.role) return verdict.role;
+    warn({ address }, 'Refused a request with a wrong or missing token');
+    await sleep(verdict.delayMs);
+    const tooMany = verdict.status === 429;
+    if (tooMany) response.setHeader('retry-after', '60');
+    else response.setHeader('www-authenticate', 'Bearer');
+    const what = tooMany ? 'Too many wrong tokens' : 'Wrong or missing token';
+    refuse(response, verdict.status, `${what}. "flybridge link" prints the right link.`);
+    return null;
+  }
+
+  function api(
+    method: 'GET' | 'POST' | 'DELETE',
+    path: string,
+    handle: (call: Call) => void | Promise<void>,
+  ): void {
+    router.on([method, 'OPTIONS'], path, async (request, response, { id = '' }) => {
+      try {
+        if (!admitOrigin(request, response, listed))
+          return refuse(response, 403, 'This origin is not in server.origins.');
+        if (request.method === 'OPTIONS') return void response.writeHead(204).end();
+        const role = await authorize(request, response);
+        if (role) await handle({ request, response, role, id });
+      } catch (error) {
+        warn({ path, error: messageOf(error) }, 'A request failed');
+        if (!response.headersSent) refuse(response, 500, "The request failed. The agent's log says why.");
+      }
+    });
+  }
+
+  for (const { path, type, body } of services.assets) {
+    router.on(['GET', 'HEAD'], path, (_request, response) => reply(response, 200, type, body));
+  }
+  api('GET', '/api/status', ({ response }) =>
+    replyJson(response, 200, { ...services.status(), sessions: sessions.count }),
+  );
+  api('GET', '/api/setup', ({ response, role }) => replyJson(response, 200, setup(services, role)));
+  api('POST', '/api/sessions', (call) => openSession(sessions, call));
+  api('DELETE', '/api/sessions/:id', ({ response, role, id }) => {
+    if (sessions.end(id, role)) response.writeHead(204).end();
+    else refuse(response, 404, 'There is no such session.');
+  });
+  return (request, response) => router.lookup(request, response);
+}
+
+function setup({ context: { config, options }, media }: Services, role: Role): Setup {
+  return {
+    role,
+    may_stop: mayStop(config, role === 'pilot'),
+    bench: options.bench,
+    // The file's path is no business of a watcher's.
+    warnings: config.warnings.map((warning) => warning.slice(`${printable(config.source)}: `.length)),
+    vehicle: config.vehicle,
+    ice_servers: config.webrtc.ice_servers.map(({ url, username, credential }) => ({
+      urls: url,
+      username,
+      credential,
+    })),
+    media: media.offers(),
+  };
+}
+
+async function openSession(sessions: Sessions, { request, response, role }: Call): Promise<void> {
+  const offer = await readBody(request, LIMITS.offerBytes);
+  if (offer === undefined)
+    return refuse(response, 413, `An offer may be ${LIMITS.offerBytes} bytes at most.`);
+  if (!/^application\/sdp\s*(;|$)/i.test(request.headers['content-type'] ?? '')) {
+    return refuse(response, 400, 'Send an SDP offer with Content-Type: application/sdp.');
+  }
+  const opening = await sessions.open(offer, role);
+  if (opening.kind === 'bad_offer')
+    return refuse(response, 400, `That is not a usable SDP offer: ${opening.why}.`);
+  if (opening.kind === 'no_port') return refuse(response, 503, opening.why);
+  if (opening.kind === 'full') {
+    response.setHeader('retry-after', '5');
+    return refuse(
+      response,
+      429,
+      `There is room for ${LIMITS.sessions} sessions, one of them kept for a pilot. Close another page.`,
+    );
+  }
+  response.setHeader('location', `/api/sessions/${opening.id}`);
+  reply(response, 201, 'application/sdp', opening.answer);
+}

@@ -1,0 +1,72 @@
+import type { Config } from '../../config/load.ts';
+import { lockOutputs } from '../../guard/outputs/lock.ts';
+import { detectBoard } from '../../system/board.ts';
+import { chooseDriver } from '../../guard/outputs/choose.ts';
+import { Failure } from '../../system/errors.ts';
+import { printable, table } from '../../system/text.ts';
+import { findConflicts } from './conflicts.ts';
+import { askFlightController, LOOK_AT_DEVICE } from './driver.ts';
+import { attempt, type Finding } from './finding.ts';
+import { lookAtCamera, lookAtPorts, lookAtSensors, lookAtSocket } from './surroundings.ts';
+
+const NOT_ASKED: Finding = {
+  level: 'warn',
+  topic: 'telemetry',
+  text: "The flight controller was not asked, because that flybridge has its port. If nothing answers, that one's page and log say so.",
+};
+
+/** Every check, in the order shown. Nothing moves. */
+async function examine(config: Config): Promise<Finding[]> {
+  const findings: Finding[] = [
+    { level: 'ok', topic: 'board', text: detectBoard().model },
+    { level: 'ok', topic: 'config', text: `${config.source}, preset ${config.vehicle.preset}` },
+    ...config.warnings.map((text): Finding => ({ level: 'warn', topic: 'config', text })),
+  ];
+  let choice: ReturnType<typeof chooseDriver> | undefined;
+  findings.push(
+    await attempt('driver', () => {
+      let why: string | undefined;
+      choice = chooseDriver(config, { info: (text: unknown) => (why = String(text)) });
+      return why ?? `${choice.name}, as the config says.`;
+    }),
+  );
+
+  const resource = choice?.resource;
+  const running = resource
+    ? (await attempt('lock', () => lockOutputs(resource).then(String))).level === 'fail'
+    : false;
+  if (running) {
+    const text =
+      'A flybridge is driving these outputs, so its ports and socket were not checked. To check them, run "sudo systemctl stop flybridge" first.';
+    findings.push({ level: 'warn', topic: 'running', text });
+  }
+  if (choice) {
+    const { name } = choice;
+    const device = [
+      await attempt(name, () => LOOK_AT_DEVICE[name](config, running)),
+      ...findConflicts(name, config),
+    ];
+    findings.push(...device);
+    if ((name === 'crsf' || name === 'msp') && device.every(({ level }) => level !== 'fail'))
+      findings.push(running ? NOT_ASKED : await askFlightController(name, config));
+  }
+  findings.push(...(await lookAtSensors(config)), await attempt('camera', () => lookAtCamera(config)));
+  if (!running)
+    findings.push(
+      await attempt('ports', () => lookAtPorts(config)),
+      await attempt('socket', () => lookAtSocket(config)),
+    );
+  return findings;
+}
+
+export async function doctor(config: Config): Promise<void> {
+  const findings = await examine(config);
+  const rows = findings.map(({ level, topic, text }) => [
+    level === 'fail' ? 'FAIL' : level,
+    topic,
+    printable(text),
+  ]);
+  process.stdout.write(table(rows));
+  const failed = findings.filter(({ level }) => level === 'fail').length;
+  if (failed > 0) throw new Failure(`\n${failed} of ${findings.length} checks failed.`);
+}

@@ -1,0 +1,149 @@
+/** `flybridge monitor`: prints what the kernel says, and explains its silences. */
+import { createReadStream } from 'node:fs';
+import { createInterface } from 'node:readline';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { nowMs } from '../../system/clock.ts';
+import { codeOf, Failure, messageOf, UsageError } from '../../system/errors.ts';
+import { printable } from '../../system/text.ts';
+import { W1Client } from '../../system/w1/client.ts';
+import { connectorAdvice } from '../../system/w1/survey.ts';
+import { describeDatagram, type KernelEvent, type Source } from './describe.ts';
+import { encodeProcRequest, PROC } from '../../system/netlink/proc.ts';
+import { NetlinkSocket, openNetlink, type SocketListener, subscribe } from '../../system/netlink/socket.ts';
+import { UEVENTS } from '../../system/netlink/uevent.ts';
+import { W1 } from '../../system/netlink/w1.ts';
+
+/** The process connector answers before send() returns, or never. */
+const ACK_WITHIN_MS = 200;
+/** Live, these would bury the forks, execs and exits. */
+const PROC_CHATTER = ['thread_start', 'thread_end', 'uid', 'gid', 'sid', 'comm', 'ptrace', 'coredump'];
+const GROUPS = { w1: W1, uevent: UEVENTS, proc: PROC };
+
+export interface MonitorOptions {
+  source?: Source[];
+  json?: boolean;
+}
+
+type Show = (event: KernelEvent) => void;
+
+function print(event: KernelEvent, json: boolean | undefined): void {
+  const { source, type, t, ...fields } = event;
+  const details = Object.entries(fields).flatMap(([key, value]) =>
+    value === undefined ? [] : `${key}=${typeof value === 'string' ? value : JSON.stringify(value)}`,
+  );
+  const time = typeof t === 'number' ? [(t / 1000).toFixed(3)] : [];
+  process.stdout.write(
+    `${json ? JSON.stringify(event) : printable([...time, source, type, ...details].join(' '))}\n`,
+  );
+}
+
+function note(text: string): void {
+  process.stderr.write(`${printable(text)}\n`);
+}
+
+/** A line that is not hex is named, and the others are still decoded. */
+export async function monitorFile(file: string, { source, json }: MonitorOptions): Promise<void> {
+  const input = file === '-' ? process.stdin : createReadStream(file);
+  let number = 0;
+  try {
+    for await (const line of createInterface({ input, crlfDelay: Number.POSITIVE_INFINITY })) {
+      number++;
+      const hex = line.replace(/#.*|\s/g, '');
+      if (hex.length % 2 !== 0 || /[^0-9a-f]/i.test(hex)) {
+        note(`${file}: line ${number} is not a datagram. Give one a line, as pairs of hex digits.`);
+        process.exitCode = 1;
+      } else if (hex !== '') {
+        for (const event of describeDatagram(Buffer.from(hex, 'hex')))
+          if (!source || event.source === 'netlink' || source.includes(event.source)) print(event, json);
+      }
+    }
+  } catch (error) {
+    if (codeOf(error) === undefined) throw error;
+    throw new UsageError(printable(`${file}: cannot be read: ${messageOf(error)}`));
+  }
+}
+
+function listener(source: Source, show: Show): SocketListener {
+  return {
+    onDatagram: (datagram) => describeDatagram(datagram).forEach(show),
+    onOverrun: (lost) => show({ source, type: 'overrun', lost }),
+  };
+}
+
+/** Devices that are there already send no event, so this asks for them and prints the replies. */
+async function listenToW1(fd: number, show: Show): Promise<string | undefined> {
+  const printer = listener('w1', show);
+  const requests = openNetlink(W1.protocol);
+  if (typeof requests === 'string') return `The kernel answered ${requests}.`;
+  const client = new W1Client(
+    (own) =>
+      new NetlinkSocket(requests, {
+        ...own,
+        onDatagram: (datagram) => {
+          printer.onDatagram(datagram);
+          own.onDatagram(datagram);
+        },
+      }),
+  );
+  new NetlinkSocket(fd, {
+    ...printer,
+    onOverrun: (lost) => {
+      printer.onOverrun(lost);
+      void client.list();
+    },
+  });
+  if (!(await client.list())) note(connectorAdvice('silent'));
+  return undefined;
+}
+
+/** Gives the reason if the kernel will not send the events. */
+async function listenToProcesses(fd: number, show: Show): Promise<string | undefined> {
+  let answer: KernelEvent | undefined;
+  const hear: Show = (event) => {
+    // Other listeners' acknowledgements come here too, but the first is ours.
+    if (event.type === 'ack') answer ??= event;
+    else if (!PROC_CHATTER.includes(event.type)) show(event);
+  };
+  const socket = new NetlinkSocket(fd, listener('proc', hear));
+  if (!socket.send(encodeProcRequest(true))) {
+    for (let waitedMs = 0; !answer && waitedMs < ACK_WITHIN_MS; waitedMs += 10) await sleep(10);
+  }
+  if (!answer || answer.error) {
+    socket.close();
+    return answer
+      ? `The kernel answered ${answer.error}. Start with sudo.`
+      : 'The process connector does not answer: the kernel lacks CONFIG_PROC_EVENTS, or this is a container.';
+  }
+  // Before Linux 6.6 the kernel would go on making events for nobody.
+  process.on('exit', () => socket.send(encodeProcRequest(false)));
+  return undefined;
+}
+
+/** Resolves to nothing once it listens, or else to why it cannot. */
+async function listen(source: Source, show: Show): Promise<string | undefined> {
+  const fd = subscribe(GROUPS[source]);
+  if (fd === 'EPERM') return 'That needs CAP_NET_ADMIN. Start with sudo.';
+  if (typeof fd === 'string')
+    return source === 'uevent' ? `The kernel answered ${fd}.` : connectorAdvice('missing');
+  if (source === 'w1') return listenToW1(fd, show);
+  if (source === 'proc') return listenToProcesses(fd, show);
+  new NetlinkSocket(fd, listener(source, show));
+  return undefined;
+}
+
+/** A source that was asked for must work. By default any one is enough. */
+export async function monitorKernel({ source: asked, json }: MonitorOptions): Promise<void> {
+  const sources = asked ?? (Object.keys(GROUPS) as Source[]);
+  const show: Show = (event) => print({ ...event, t: nowMs() }, json);
+  const refusals = await Promise.all(
+    sources.map(async (source) => {
+      const why = await listen(source, show);
+      return why && `Cannot listen to ${source} events. ${why}`;
+    }),
+  );
+  const live = sources.filter((_, i) => !refusals[i]);
+  const reasons = refusals.flatMap((refusal) => refusal ?? []);
+  if (live.length < (asked?.length ?? 1)) throw new Failure(reasons.join('\n'));
+  reasons.forEach(note);
+  note(`Listening to ${live.join(', ')}. Ctrl-C stops.`);
+}

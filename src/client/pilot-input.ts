@@ -1,0 +1,101 @@
+import type { Frame } from '../protocol/messages.ts';
+import type { Axis } from '../protocol/vehicle.ts';
+import { Stops } from './stops.ts';
+
+export type HandsState = Omit<Frame, 'type' | 'seq' | 'tick'>;
+export type Axes = Partial<Record<Axis, number>>;
+
+export interface Reading {
+  axes: Axes;
+  levers: Axis[];
+  /** Some of this input is out of view, or held back. */
+  masked?: boolean | undefined;
+}
+
+type Source = 'buttons' | 'gamepad' | 'touch';
+
+/** No input may hide another from the arming check: a lever always wins, and otherwise the larger deflection. */
+function merge({ buttons, gamepad, touch }: Partial<Record<Source, Reading>>): Reading {
+  const axes = { ...buttons?.axes, ...gamepad?.axes };
+  const levers = gamepad?.levers ?? [];
+  for (const [axis, value] of Object.entries(touch?.axes ?? {}) as [Axis, number][]) {
+    if (!levers.includes(axis) && Math.abs(value) >= Math.abs(axes[axis] ?? 0)) axes[axis] = value;
+  }
+  return { axes, levers, masked: gamepad?.masked || undefined };
+}
+
+/** What the pilot is doing, from every kind of input. Each frame carries all of it. */
+export class Hands {
+  onChange: () => void = () => {};
+  readonly stops = new Stops(() => this.onChange());
+  private readonly held = new Set<string>();
+  private presses: Record<string, number> = {};
+  private repeats: Record<string, number> = {};
+  private readonly sources: Partial<Record<Source, Reading>> = {};
+  private merged: Reading = { axes: {}, levers: [] };
+  private arms = 0;
+  private retakes = 0;
+
+  keyDown(code: string, repeat: boolean): void {
+    const counts = repeat ? this.repeats : this.presses;
+    counts[code] = (counts[code] ?? 0) + 1;
+    this.held.add(code);
+    this.onChange();
+  }
+
+  keyUp(code: string): void {
+    if (this.held.delete(code)) this.onChange();
+  }
+
+  /** A press with no hold, as from a button on the page. */
+  tap(code: string): void {
+    this.presses[code] = (this.presses[code] ?? 0) + 1;
+    this.onChange();
+  }
+
+  release(codes: Iterable<string>): void {
+    for (const code of codes) this.held.delete(code);
+    this.onChange();
+  }
+
+  setAxes(source: Source, reading: Reading): void {
+    this.sources[source] = reading;
+    this.merged = merge(this.sources);
+    this.onChange();
+  }
+
+  arm(): void {
+    this.arms++;
+    this.stops.noteArming();
+    this.onChange();
+  }
+
+  retake(): void {
+    this.retakes++;
+    this.stops.noteArming();
+    this.onChange();
+  }
+
+  /** Counts start again with each session, so nothing pressed while offline takes effect later, but a recent Stop. */
+  resetCounts(): void {
+    this.presses = {};
+    this.repeats = {};
+    this.arms = 0;
+    this.retakes = 0;
+    this.stops.onOpen();
+  }
+
+  /** The part of the frame with this `seq`. */
+  forFrame(seq: number): HandsState {
+    const { presses, repeats, arms: arm, retakes: retake } = this;
+    return {
+      held: [...this.held],
+      presses,
+      repeats,
+      ...this.merged,
+      arm,
+      retake,
+      ...this.stops.forFrame(seq),
+    };
+  }
+}

@@ -1,0 +1,41 @@
+import { isatty } from 'node:tty';
+import type { Channel } from '../../protocol/vehicle.ts';
+import { createLog, type Log } from '../../system/log.ts';
+import { Sink } from '../../system/sink.ts';
+import { LiveTable } from './live-table.ts';
+import { isJournal, readableLog } from './log-format.ts';
+import { jsonReport, plainReport, type Report } from './report.ts';
+
+/** All that the guard prints. Nothing here can block it. */
+export interface Console {
+  report: Report;
+  log: Log;
+  /** Passes on one line of the agent's log. */
+  relay(line: string): void;
+  flushed(): Promise<unknown>;
+}
+
+export function openConsole(
+  channels: readonly Channel[],
+  options: { json: boolean; bench: boolean },
+): Console {
+  const out = new Sink(1);
+  const err = new Sink(2);
+  const live = options.bench && !options.json && isatty(1) ? new LiveTable(out, channels) : undefined;
+  const report = options.json
+    ? jsonReport(out, channels)
+    : (live ?? plainReport(out, channels, isatty(1) ? 'terminal' : isJournal(1) ? 'journal' : 'pipe'));
+
+  const terminal = isatty(2);
+  const journal = isJournal(2);
+  const relay = (line: string): void => {
+    if (live && terminal) live.printAbove(readableLog(line, false));
+    else err.write(terminal || journal ? readableLog(line, journal) : `${line}\n`);
+  };
+  return {
+    report,
+    relay,
+    log: createLog('guard', (line) => relay(line.trimEnd())),
+    flushed: () => Promise.all([out.flushed(), err.flushed()]),
+  };
+}

@@ -1,0 +1,62 @@
+import type { Phase, Reason } from '../../protocol/messages.ts';
+import type { Channel } from '../../protocol/vehicle.ts';
+import { nowMs } from '../../system/clock.ts';
+import type { Sink } from '../../system/sink.ts';
+import { printable } from '../../system/text.ts';
+import { linkText } from './link.ts';
+
+export interface ReadyEvent {
+  url: string;
+  watch_url: string;
+  guard_pid: number;
+  agent_pid: number;
+}
+
+export interface StateEvent {
+  state: Phase;
+  reason: Reason;
+  detail?: string | undefined;
+}
+
+/** What `run` and `bench` show on stdout. */
+export interface Report {
+  ready(event: ReadyEvent): void;
+  state(event: StateEvent): void;
+  output(widthsUs: readonly number[]): void;
+}
+
+export function stateText({ state, reason, detail }: StateEvent): string {
+  return `${state} (${printable(detail ?? reason.replaceAll('_', ' '))})`;
+}
+
+export function jsonReport(out: Sink, channels: readonly Channel[]): Report {
+  const print = (event: object): void => out.write(`${JSON.stringify(event)}\n`);
+  return {
+    ready: (event) => print({ event: 'ready', ...event, t: nowMs() }),
+    state: (event) => print({ event: 'state', t: nowMs(), ...event }),
+    output: (widthsUs) =>
+      print({
+        event: 'output',
+        t: nowMs(),
+        channels: Object.fromEntries(channels.map(({ name }, i) => [name, widthsUs[i]])),
+      }),
+  };
+}
+
+export function plainReport(
+  out: Sink,
+  channels: readonly Channel[],
+  to: 'terminal' | 'journal' | 'pipe',
+): Report {
+  return {
+    ready: ({ url }) =>
+      out.write(
+        to === 'journal'
+          ? `Listening at ${url.split('#')[0]}; "sudo flybridge link" prints the link with its token\n`
+          : linkText(url, to === 'terminal'),
+      ),
+    // The journal has the same from the log.
+    state: (event) => to !== 'journal' && out.write(`${stateText(event)}\n`),
+    output: (widthsUs) => out.write(`${channels.map(({ name }, i) => `${name}=${widthsUs[i]}`).join(' ')}\n`),
+  };
+}

@@ -1,0 +1,34 @@
+import type { Config } from '../../config/load.ts';
+import type { FlightTelemetry } from '../../protocol/telemetry.ts';
+import type { Log } from '../../system/log.ts';
+
+/** What moves the servos. A driver makes no pulses until its first write. */
+export interface Driver {
+  /**
+   * Sets every channel, in config order; 0 is no pulses. It must not block, and a slow device keeps
+   * only the newest widths. If one channel fails it still tries the rest, and then throws: the guard
+   * disarms and repeats the safe widths until a write succeeds.
+   */
+  write(widthsUs: readonly number[]): void;
+  /** Lets the last write reach the device, and lets go of it. */
+  close(): Promise<void>;
+}
+
+export interface DriverContext {
+  config: Config;
+  log: Log;
+  /** For a failure that comes after `write` has returned. It bars arming until it is called with null. */
+  onFault(fault: string | null): void;
+  onTelemetry(telemetry: FlightTelemetry): void;
+}
+
+export interface DriverChoice {
+  name: string;
+  /** What two instances must not share. The guard locks it before it opens the driver. */
+  resource: string | null;
+  /** Throws a Failure with the cause and the cure where the driver cannot work. */
+  open(context: DriverContext): Promise<Driver>;
+}
+
+/** The rate that every servo and ESC accepts. */
+export const SERVO_HZ = 50;

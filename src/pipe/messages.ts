@@ -1,0 +1,80 @@
+/** What the guard and the agent say to each other, on the agent's descriptor 3: JSON Lines, and armed-record.ts. */
+import type { Config } from '../config/load.ts';
+import type { Inheritance } from '../control/state.ts';
+import type { Kept } from './kept.ts';
+import type { Phase, Reason } from '../protocol/messages.ts';
+import type { FlightTelemetry } from '../protocol/telemetry.ts';
+
+export const PIPE_FD = 3;
+/** The kernel connector, if the guard could join its group. */
+export const CONNECTOR_FD = 4;
+/** As JSON. The guard holds only the newest record, and ends an agent that sends a larger one. */
+export const MAX_KEPT_BYTES = 64 * 1024;
+
+export interface AgentOptions {
+  bench: boolean;
+  host: string;
+  port: number;
+  stateDir: string;
+  /** Where drives are recorded, if they are. */
+  recordTo: string | null;
+}
+
+/** The tokens and the certificate that an agent uses, by file name. One that is not `stored` has no other copy. */
+export type Secrets = Record<string, { text: string; stored: boolean }>;
+
+export interface Init {
+  type: 'init';
+  config: Config;
+  options: AgentOptions;
+  inheritance: Inheritance;
+  kept: Kept;
+  /** The last agent's. */
+  secrets: Secrets;
+  epoch: number;
+  driverFault: string | null;
+  hasConnector: boolean;
+}
+
+export type ToAgent =
+  | Init
+  /** The guard has gone safe on its own, and ignores frames until they carry this epoch. */
+  | { type: 'trip'; epoch: number; reason: Reason }
+  | { type: 'driver'; fault: string | null }
+  /** What the driver was last given, and how long recent inputs took to get there. */
+  | { type: 'applied'; widthsUs: readonly number[]; latenciesMs: number[] }
+  | { type: 'flight'; data: FlightTelemetry }
+  | { type: 'stop' };
+
+/** Sent on each change, and as a heartbeat. */
+export interface PulseFrame {
+  type: 'frame';
+  epoch: number;
+  t: number;
+  /** Whether an input that arrived at `t` caused it. */
+  input: boolean;
+  phase: Phase;
+  reason: Reason;
+  detail: string | null;
+  widthsUs: readonly number[];
+  /** A deliberate Stop, which a flight controller must be told of. */
+  kill?: true | undefined;
+}
+
+/** Sent once, before the agent has read anything from outside, so the guard can trust its secrets. */
+export interface Ready {
+  type: 'ready';
+  url: string;
+  watchUrl: string;
+  port: number;
+  secrets: Secrets;
+}
+
+export type ToGuard =
+  | PulseFrame
+  | Ready
+  | { type: 'fatal'; message: string; exitCode: 1 | 2 }
+  | { type: 'record'; text: string }
+  /** Sent on each change. The next agent finds it in its `init`. */
+  | { type: 'keep'; kept: Kept }
+  | { type: 'trims'; trimsUs: Record<string, number> };

@@ -1,0 +1,80 @@
+import { execFileSync } from 'node:child_process';
+import { mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { expect, test } from 'vitest';
+import { parseConfig } from '../../../src/config/parse.ts';
+import { encoderCommand } from '../../../src/agent/video/commands.ts';
+import { detectCamera } from '../../../src/agent/video/detect.ts';
+import { scratchDir } from '../../support/cleanup.ts';
+
+const CODEC = { video10: ['bcm2835-codec-decode', 'bcm2835-codec', 0] };
+const USB = { ...CODEC, video2: ['HD Webcam', 'uvcvideo', 1], video3: ['HD Webcam', 'uvcvideo', 0] };
+const PI_4 = { ...USB, video0: ['unicam-image', 'unicam', 0] };
+const PI_5 = { video0: ['rp1-cfe-csi2_ch0', 'rp1-cfe', 0] };
+
+const videoConfig = (toml: string) => parseConfig(`[video]\n${toml}`, 'test.toml').video;
+
+/** The command for this config on a made-up machine, or why there is none. */
+function outcome(toml: string, nodes, programs: string[], { bench = false, chip = 'bcm2711' } = {}) {
+  const root = scratchDir();
+  const write = (path: string, text: string) => {
+    mkdirSync(dirname(join(root, path)), { recursive: true });
+    writeFileSync(join(root, path), text, { mode: 0o755 });
+  };
+  write('proc/device-tree/compatible', `raspberrypi,model-b\0brcm,${chip}\0`);
+  for (const program of programs) write(`bin/${program}`, '');
+  for (const [node, [name, driver, index]] of Object.entries<any>(nodes)) {
+    const folder = `sys/class/video4linux/${node}`;
+    write(`${folder}/name`, `${name}\n`);
+    write(`${folder}/index`, `${index}\n`);
+    mkdirSync(join(root, folder, 'device'));
+    symlinkSync(`../drivers/${driver}`, join(root, folder, 'device/driver'));
+  }
+  const video = videoConfig(toml);
+  const camera = detectCamera(video, bench, { root, path: join(root, 'bin') });
+  return camera.source === 'none' ? camera.why : encoderCommand(camera, video).join(' ');
+}
+
+test("a Pi's own camera comes first, with the Pi 5's flags on a Pi 5 only", () => {
+  const common =
+    '-t 0 -n --width 1280 --height 720 --framerate 30 --bitrate 2000000 --profile baseline --intra 30 --inline --flush';
+  expect(outcome('', PI_4, ['rpicam-vid', 'ffmpeg'])).toBe(`rpicam-vid ${common} -o -`);
+  expect(outcome('', PI_5, ['rpicam-vid'], { chip: 'bcm2712' })).toBe(
+    `rpicam-vid ${common} --low-latency --libav-format h264 -o -`,
+  );
+  expect(outcome('upside_down = true', PI_4, ['libcamera-vid'])).toBe(
+    `libcamera-vid ${common} --rotation 180 -o -`,
+  );
+});
+
+test('a USB camera is found by its capture node, and a codec is no camera', () => {
+  expect(outcome('', USB, ['rpicam-vid', 'ffmpeg'])).toContain('-video_size 640x480 -i /dev/video3 ');
+  expect(outcome('device = "/dev/video7"', PI_4, ['ffmpeg'])).toContain('-i /dev/video7 ');
+  expect(outcome('', CODEC, ['rpicam-vid', 'ffmpeg'])).toBe('No camera was found.');
+});
+
+test('a missing program is named with its cure, and only bench mode makes up a picture', () => {
+  expect(outcome('', USB, [])).toContain('apt install ffmpeg');
+  expect(outcome('', PI_4, ['ffmpeg'])).toContain('apt install rpicam-apps');
+  expect(outcome('', {}, ['ffmpeg'], { bench: true })).toContain('-filter_complex');
+  expect(outcome('', {}, [], { bench: true })).toContain('Install ffmpeg');
+  expect(outcome('source = "off"', PI_4, ['rpicam-vid'])).toContain('off');
+});
+
+test('ffmpeg accepts the v4l2 command as far as opening the device', () => {
+  const device = join(scratchDir(), 'video0');
+  const [program, ...args] = encoderCommand({ source: 'v4l2', device }, videoConfig('upside_down = true'));
+  expect(() => execFileSync(program, args, { stdio: 'pipe' })).toThrow(`Cannot open video device ${device}`);
+});
+
+test.each([
+  ['source = "command"', 'video.command: is missing'],
+  ['command = ["cam"]', 'Add source = "command"'],
+  ['source = "command"\ncommand = "cam --h264"', 'video.command'],
+  ['source = "test"\ndevice = "/dev/video0"', 'video.device: is not used'],
+  ['player = [""]', 'video.player: starts with an empty word'],
+  ['width = 640', 'video.height: is missing'],
+  ['width = 641\nheight = 480', '641 is odd'],
+])('%j is refused', (toml, message) => {
+  expect(() => videoConfig(toml)).toThrow(message);
+});
