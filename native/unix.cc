@@ -38,9 +38,8 @@ Napi::Value ListenSeqpacket(const Napi::CallbackInfo& info) {
   });
 }
 
-template <int type>
-Napi::Value Connect(const Napi::CallbackInfo& info) {
-  return Open(info, type,
+Napi::Value ConnectDatagram(const Napi::CallbackInfo& info) {
+  return Open(info, SOCK_DGRAM,
               [](int fd, sockaddr* address, socklen_t length) { return connect(fd, address, length) == 0; });
 }
 
@@ -81,8 +80,7 @@ Napi::Value QueuedBytes(const Napi::CallbackInfo& info) {
 
 void ExportUnix(Napi::Env env, Napi::Object exports) {
   exports["listenSeqpacket"] = Napi::Function::New<ListenSeqpacket>(env);
-  exports["connectSeqpacket"] = Napi::Function::New<Connect<SOCK_SEQPACKET>>(env);
-  exports["connectDatagram"] = Napi::Function::New<Connect<SOCK_DGRAM>>(env);
+  exports["connectDatagram"] = Napi::Function::New<ConnectDatagram>(env);
   exports["streamPair"] = Napi::Function::New<StreamPair>(env);
   exports["accept"] = Napi::Function::New<Accept>(env);
   exports["receive"] = Napi::Function::New<Receive>(env);

@@ -1,9 +1,9 @@
 /** flybridge with 720p30 video, 7 watchers and 10 sensors. */
 import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
+import { standInBus } from '../test/agent/sensors/stand-in.ts';
 import { scratchDir } from '../test/support/cleanup.ts';
 import { start } from '../test/support/program.ts';
-import { standInBus } from '../test/agent/sensors/stand-in.ts';
 import { script } from './contenders.ts';
 
 export async function busyProgram() {

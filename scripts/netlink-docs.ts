@@ -33,7 +33,7 @@ function example(what: string, request: W1Request): string {
 }
 
 function page(): string {
-  return `<!-- Written by "npm run docs" from src/netlink/. -->
+  return `<!-- Written by "npm run docs" from src/system/netlink/. -->
 # Netlink wire reference
 
 What flybridge exchanges with the kernel connector, \`socket(AF_NETLINK, SOCK_DGRAM, 11)\`. The names are those

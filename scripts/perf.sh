@@ -4,6 +4,7 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 
 bash scripts/setup.sh
+bash scripts/test-helpers.sh
 bash scripts/need.sh perf/packages.txt
 # Extra certificates slow every Node start alike, which would flatter the start-up ratio.
 unset NODE_EXTRA_CA_CERTS

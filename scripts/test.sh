@@ -9,6 +9,7 @@ while [[ "${1:-}" =~ ^(main|host|root|kernel|package)$ ]]; do suites+=("$1"); sh
 [ $# = 0 ] || [ ${#suites[@]} = 1 ] || set -- --passWithNoTests "$@"
 
 bash scripts/setup.sh
+bash scripts/test-helpers.sh
 for suite in "${suites[@]}"; do
   folder=test/$suite
   if [ "$suite" = main ]; then

@@ -1,11 +1,13 @@
 /** Wires the inputs and the instruments to whichever session is open. */
+
+import { PilotInput } from '../src/client/pilot-input.ts';
+import { isDriving, type SessionListener } from '../src/client/session.ts';
 import type { AgentMessage, PeerMessage, Setup, TelemetryMessage, Tick } from '../src/protocol/messages.ts';
 import { Gamepads } from './input/gamepad.ts';
-import { Hands } from '../src/client/pilot-input.ts';
 import { listenToKeyboard } from './input/keyboard.ts';
 import { Orders } from './input/orders.ts';
 import { Sticks } from './input/sticks.ts';
-import { isDriving, type SessionListener } from '../src/client/session.ts';
+import { rememberSession } from './reload.ts';
 import { Talk } from './talk.ts';
 import { Trims } from './trims.ts';
 import { Banner } from './view/banner.ts';
@@ -23,15 +25,15 @@ import { startTools } from './view/tools.ts';
 import { foldWarnings, showWarnings } from './view/warnings.ts';
 
 export class Cockpit implements SessionListener {
-  readonly hands = new Hands();
-  private readonly orders = new Orders(this.hands);
-  private readonly banner = new Banner(() => this.hands.stops.trouble());
+  readonly input = new PilotInput();
+  private readonly orders = new Orders(this.input);
+  private readonly banner = new Banner(() => this.input.stops.trouble());
   private readonly gamepads: Gamepads;
   private readonly trims: Trims;
   private readonly channels: Channels;
   private readonly radioSetup: RadioSetup;
-  private readonly sticks = new Sticks(this.hands);
-  private readonly switches = new Switches(this.hands);
+  private readonly sticks = new Sticks(this.input);
+  private readonly switches = new Switches(this.input);
   private readonly meter = new LinkMeter();
   private readonly picture = new Picture((delayMs) => this.meter.addVideoDelay(delayMs));
   private readonly talk = new Talk();
@@ -41,10 +43,10 @@ export class Cockpit implements SessionListener {
   private tick: Tick | undefined;
 
   constructor(send: (message: PeerMessage) => void) {
-    const { hands, orders } = this;
+    const { input, orders } = this;
     const isBound = (code: string): boolean => this.boundKeys.has(code);
     const drives = (): boolean => isDriving(this.tick);
-    this.gamepads = new Gamepads(hands, orders, {
+    this.gamepads = new Gamepads(input, orders, {
       isBound,
       isDriving: drives,
       onDevice: (device) => this.radioSetup.showDevice(device),
@@ -52,17 +54,17 @@ export class Cockpit implements SessionListener {
     this.radioSetup = new RadioSetup(this.gamepads, drives);
     this.trims = new Trims(send);
     this.channels = new Channels(this.trims);
-    listenToKeyboard(hands, orders, isBound);
-    // Arming waits for a whole click, so that a brush of the glass does nothing.
+    listenToKeyboard(input, orders, isBound);
+    // Arming waits for a whole click, so that a stray touch does nothing.
     byId('arm').onclick = () => orders.arm();
     byId('retake').onclick = () => orders.retake();
     onPress(byId('stop'), () => orders.stop());
-    document.addEventListener('visibilitychange', () => document.hidden && hands.stops.letGo('hidden'));
+    document.addEventListener('visibilitychange', () => document.hidden && input.stops.letGo('hidden'));
     startSheets();
     startTools({
       onSticksToggled: () => this.sticks.release(),
       // A guess must never work an aircraft's kill switch.
-      onLeftFullScreen: () => hands.stops.letGo(this.aircraft ? 'hidden' : 'stop'),
+      onLeftFullScreen: () => input.stops.letGo(this.aircraft ? 'hidden' : 'stop'),
     });
   }
 
@@ -70,6 +72,10 @@ export class Cockpit implements SessionListener {
     this.fit(setup);
     this.picture.receive(connection, setup);
     this.talk.offer(connection, setup);
+  }
+
+  onAnswered(id: string): void {
+    rememberSession(id);
   }
 
   onMessage(message: AgentMessage): void {
@@ -130,7 +136,7 @@ export class Cockpit implements SessionListener {
     this.orders.hear(tick);
     if (isDriving(tick)) {
       // The tab may have been hidden between the arm press and the tick that made it the pilot.
-      if (document.hidden) this.hands.stops.letGo('hidden');
+      if (document.hidden) this.input.stops.letGo('hidden');
       this.radioSetup.cancel();
     }
     this.banner.showTick(tick);

@@ -1,10 +1,14 @@
 /** Connects, and keeps connecting. */
-import { fetchSetup, Offline } from '../src/client/http-signalling.ts';
+import { HttpSignalling } from '../src/client/http-signalling.ts';
+import { Offline } from '../src/client/offline.ts';
+import { Session } from '../src/client/session.ts';
 import { Cockpit } from './cockpit.ts';
-import { endSessionBeforeReload, Session } from '../src/client/session.ts';
+import { endSessionBeforeReload } from './reload.ts';
 
 const RETRY_MS = 500;
 
+// A link may hold a proxy's login, which fetch refuses in an address.
+const signalling = new HttpSignalling(location.origin + location.pathname + location.hash);
 let session: Session | undefined;
 const cockpit = new Cockpit((message) => session?.send(message));
 
@@ -14,11 +18,15 @@ addEventListener('hashchange', () => location.reload());
 async function connect(): Promise<Offline> {
   if (!window.RTCPeerConnection)
     return new Offline('This browser has WebRTC switched off. Switch it on, or use another.', true);
-  session = new Session(await fetchSetup(), cockpit.hands, cockpit);
+  const setup = await signalling.setup();
+  const iceServers = setup.ice_servers as RTCIceServer[];
+  const connection = new RTCPeerConnection({ iceServers, bundlePolicy: 'max-bundle' });
+  cockpit.onConnection(connection, setup);
+  session = new Session(connection, signalling, setup, cockpit.input, cockpit);
   return session.run();
 }
 
-await endSessionBeforeReload();
+await endSessionBeforeReload(signalling);
 for (;;) {
   const why = await connect().catch((error: unknown) =>
     error instanceof Offline ? error : new Offline(String(error)),

@@ -1,5 +1,6 @@
-import { PIPE_FD, type ToAgent, type ToGuard } from '../pipe/messages.ts';
 import { PipeEnd } from '../pipe/end.ts';
+import { PIPE_FD, type ToAgent, type ToGuard } from '../pipe/messages.ts';
+import { parseToAgent } from '../pipe/parse.ts';
 
 type MessageOf<Type extends ToAgent['type']> = Extract<ToAgent, { type: Type }>;
 
@@ -12,7 +13,7 @@ export class GuardLink {
 
   constructor(onClosed: () => void) {
     this.pipe = new PipeEnd(PIPE_FD, {
-      onLine: (line) => this.deliver(JSON.parse(line) as ToAgent),
+      onLine: (line) => this.deliver(parseToAgent(line)),
       onClosed,
     });
   }

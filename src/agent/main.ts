@@ -1,12 +1,7 @@
 /** The process that faces the network. Its parts are wired here, started in order and stopped in reverse. */
-import { listenForUv4l } from './peers/uv4l/listener.ts';
-import { Sessions } from './peers/webrtc/sessions.ts';
-import { CONNECTOR_FD, type Init } from '../pipe/messages.ts';
-import { startRecorder } from './recorder.ts';
+
 import { linkTo } from '../config/address.ts';
-import { loadAssets } from './signalling/http/assets.ts';
-import { listen } from './signalling/http/listener.ts';
-import { routes } from './signalling/http/routes.ts';
+import { CONNECTOR_FD, type Init } from '../pipe/messages.ts';
 import type { SecretOptions } from '../storage/secret.ts';
 import { ensureTokens } from '../storage/tokens.ts';
 import { addon } from '../system/addon.ts';
@@ -15,18 +10,24 @@ import { keepHeapSmall } from '../system/heap.ts';
 import { createLog } from '../system/log.ts';
 import { prioritiseAgent } from '../system/priority.ts';
 import { Sink } from '../system/sink.ts';
-import { startMedia } from './video/media.ts';
-import { startSensors } from './sensors/sensors.ts';
 import type { AgentContext, Part } from './context.ts';
 import { GuardLink } from './guard-link.ts';
 import { Keeper } from './keeper.ts';
 import { ControlLoop } from './loop.ts';
+import { listenForUv4l } from './peers/uv4l/listener.ts';
+import { Sessions } from './peers/webrtc/sessions.ts';
 import { dropRoot } from './privileges.ts';
+import { startRecorder } from './recorder.ts';
+import { startSensors } from './sensors/sensors.ts';
+import { loadAssets } from './signalling/http/assets.ts';
+import { listen } from './signalling/http/listener.ts';
+import { routes } from './signalling/http/routes.ts';
 import { Statistics } from './statistics.ts';
 import { followControl, status } from './status.ts';
 import { TelemetryBoard } from './telemetry.ts';
+import { startMedia } from './video/media.ts';
 
-/** Long enough for the goodbyes to leave. */
+/** Long enough for the peers to be told that their connections close. */
 const LINGER_MS = 40;
 
 const stderr = new Sink(2);

@@ -1,14 +1,15 @@
 /** The agent's half: turns each drive into lines and hands them on. It never touches the disk. */
-import type { AgentContext, Part } from './context.ts';
+
 import type { ControlEvent, ControlState } from '../control/state.ts';
-import { nowMs } from '../system/clock.ts';
 import { type Line, SNAPSHOT_VERSION, type Step } from '../storage/recording/format.ts';
+import { nowMs } from '../system/clock.ts';
+import type { AgentContext, Part } from './context.ts';
 
 const HAND_ON_MS = 100;
 const SNAPSHOT_MS = 2000;
 
 /** A watcher's frame that changed nothing only let time pass. */
-function essence(event: ControlEvent, state: ControlState, before: ControlState): ControlEvent {
+function recordedEvent(event: ControlEvent, state: ControlState, before: ControlState): ControlEvent {
   const idle = event.type === 'frame' && event.peer !== before.pilot && state.phase === before.phase;
   return idle ? { type: 'tick' } : event;
 }
@@ -20,7 +21,7 @@ function step(n: number, event: ControlEvent, state: ControlState, before: Contr
     type: 'step',
     t: atMs,
     n,
-    event: essence(event, state, before),
+    event: recordedEvent(event, state, before),
     widths: moved ? widthsUs : undefined,
   };
   return phase === before.phase ? line : { ...line, state: phase, reason, detail: detail ?? undefined };
@@ -60,7 +61,7 @@ export function startRecorder({ loop, telemetry }: AgentContext, handOn: (text: 
     lines = [];
   }
 
-  // A vehicle that waits disarmed wears no card, and pushes no earlier drive out of the file.
+  // Nothing is recorded while disarmed, to spare the SD card and keep earlier drives in the file.
   loop.listen((state, before, event) => {
     const starting = before.phase === 'disarmed';
     if (starting && state.phase === 'disarmed') return;

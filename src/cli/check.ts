@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
+import { STICKS } from '../config/flight-channels.ts';
 import { loadConfig } from '../config/load.ts';
 import { isFlightDriver } from '../config/sections/output.ts';
-import { STICKS } from '../guard/outputs/flight/order.ts';
 import type { Channel, Control, Vehicle } from '../protocol/vehicle.ts';
 import { printable, table } from '../system/text.ts';
 import { configOption } from './options.ts';

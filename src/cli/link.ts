@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
+import { EVERY_ADDRESS, linkTo } from '../config/address.ts';
 import { loadConfig } from '../config/load.ts';
 import { linkText } from '../guard/console/link.ts';
-import { EVERY_ADDRESS, linkTo } from '../config/address.ts';
 import { stateFolder } from '../storage/folder.ts';
 import { configOption, hostOption, portOption, stateDirOption } from './options.ts';
 

@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError } from 'commander';
-import type { MonitorOptions } from './monitor/kernel.ts';
+import type { MonitorOptions } from './monitor/print.ts';
 
 const SOURCES = ['w1', 'uevent', 'proc'] as const;
 
@@ -10,11 +10,10 @@ function addSource(value: string, before: string[] = []): string[] {
 }
 
 async function monitor(flags: MonitorOptions & { from?: string }): Promise<void> {
-  const { monitorFile, monitorKernel } = await import('./monitor/kernel.ts');
-  const { exitWhenDismissed } = await import('./monitor/exit-on-signal.ts');
-  exitWhenDismissed();
-  if (flags.from === undefined) await monitorKernel(flags);
-  else await monitorFile(flags.from, flags);
+  const { exitOnSignal } = await import('./monitor/exit-on-signal.ts');
+  exitOnSignal();
+  if (flags.from === undefined) await (await import('./monitor/kernel.ts')).monitorKernel(flags);
+  else await (await import('./monitor/file.ts')).monitorFile(flags.from, flags);
 }
 
 export function addMonitor(program: Command): void {

@@ -1,9 +1,9 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { basename, resolve } from 'node:path';
 import type { Command } from 'commander';
-import type { Replay } from './replay/replay.ts';
 import { codeOf, Failure, messageOf, UsageError } from '../system/errors.ts';
 import { printable } from '../system/text.ts';
+import type { Replay } from './replay/replay.ts';
 
 async function load(file: string): Promise<Replay> {
   const { Replay } = await import('./replay/replay.ts');

@@ -1,15 +1,15 @@
 /** `run` and `bench`: the same two processes, with a real driver or with the one that prints. */
 import { resolve } from 'node:path';
 import type { Command } from 'commander';
+import { EVERY_ADDRESS } from '../config/address.ts';
 import { loadConfig } from '../config/load.ts';
 import { openConsole } from '../guard/console/console.ts';
-import { runGuard } from '../guard/guard.ts';
-import type { Spawned } from '../guard/spawn-agent.ts';
-import { onServiceStart } from './install/service-start.ts';
 import { benchDriver } from '../guard/outputs/bench.ts';
 import { chooseDriver } from '../guard/outputs/choose.ts';
-import { EVERY_ADDRESS } from '../config/address.ts';
+import type { Spawned } from '../guard/spawn-agent.ts';
+import { runGuard } from '../guard/start.ts';
 import { defaultRecording, stateFolder } from '../storage/folder.ts';
+import { onServiceStart } from './install/service-start.ts';
 import { configOption, hostOption, portOption, socketOption, stateDirOption } from './options.ts';
 
 interface Flags {

@@ -11,9 +11,9 @@ interface Flags {
 async function w1(flags: Flags): Promise<void> {
   const config = loadConfig(flags.config);
   const { listSensors, watchSensors } = await import('./monitor/sensor-list.ts');
-  const { exitWhenDismissed } = await import('./monitor/exit-on-signal.ts');
+  const { exitOnSignal } = await import('./monitor/exit-on-signal.ts');
   if (!flags.watch) return listSensors(config, flags);
-  exitWhenDismissed();
+  exitOnSignal();
   watchSensors(config, flags);
 }
 

@@ -2,7 +2,7 @@ import type { Frame } from '../protocol/messages.ts';
 import type { Axis } from '../protocol/vehicle.ts';
 import { Stops } from './stops.ts';
 
-export type HandsState = Omit<Frame, 'type' | 'seq' | 'tick'>;
+export type FrameInput = Omit<Frame, 'type' | 'seq' | 'tick'>;
 export type Axes = Partial<Record<Axis, number>>;
 
 export interface Reading {
@@ -25,7 +25,7 @@ function merge({ buttons, gamepad, touch }: Partial<Record<Source, Reading>>): R
 }
 
 /** What the pilot is doing, from every kind of input. Each frame carries all of it. */
-export class Hands {
+export class PilotInput {
   onChange: () => void = () => {};
   readonly stops = new Stops(() => this.onChange());
   private readonly held = new Set<string>();
@@ -86,7 +86,7 @@ export class Hands {
   }
 
   /** The part of the frame with this `seq`. */
-  forFrame(seq: number): HandsState {
+  forFrame(seq: number): FrameInput {
     const { presses, repeats, arms: arm, retakes: retake } = this;
     return {
       held: [...this.held],

@@ -7,8 +7,10 @@ import {
   type Setup,
   type Tick,
 } from '../protocol/messages.ts';
-import { deleteSession, Offline, postOffer } from './http-signalling.ts';
-import type { Hands } from './pilot-input.ts';
+import type { Connection, DataChannel } from './connection.ts';
+import { Offline } from './offline.ts';
+import type { PilotInput } from './pilot-input.ts';
+import type { Signalling } from './signalling.ts';
 
 const FRAME_MS = 10;
 const GATHER_MS = 2000;
@@ -16,11 +18,10 @@ const SLOW_START_MS = 2500;
 /** A link that has been silent this much longer than the agent waits is made anew. */
 const GIVE_UP_MARGIN_MS = 2000;
 const SENT_TIMES = 256;
-const REMEMBERED = 'flybridge.session';
 
 export interface SessionListener {
-  /** The place to add media, before the offer is made. */
-  onConnection(connection: RTCPeerConnection, setup: Setup): void | Promise<void>;
+  /** With what `Signalling.end` needs to end this session. */
+  onAnswered(id: string): void;
   /** Ticks come in order, and only once the agent has a fresh frame of ours. */
   onMessage(message: AgentMessage): void;
   onRoundTrip(roundTripMs: number, tick: Tick): void;
@@ -30,37 +31,17 @@ export interface SessionListener {
   onSlowStart(): void;
 }
 
-/** Whether this page has the vehicle armed, or in failsafe. */
+/** Whether this client has the vehicle armed, or in failsafe. */
 export function isDriving(tick: Tick | undefined): boolean {
   return tick?.pilot === 'you' && tick.state !== 'disarmed';
 }
 
-function remember(path: string): void {
-  try {
-    sessionStorage.setItem(REMEMBERED, path);
-  } catch {
-    // Storage is switched off; the agent then ends the old session by itself.
-  }
-}
-
-/** A page's goodbye can get lost in a reload, and its old session would stay the pilot for a while. */
-export async function endSessionBeforeReload(): Promise<void> {
-  const [navigation] = performance.getEntriesByType('navigation') as PerformanceNavigationTiming[];
-  try {
-    const path = navigation?.type === 'reload' ? sessionStorage.getItem(REMEMBERED) : null;
-    if (path) await deleteSession(path);
-  } catch {
-    // Storage is switched off.
-  }
-}
-
 export class Session {
-  private readonly connection: RTCPeerConnection;
-  private readonly channel: RTCDataChannel;
+  private readonly channel: DataChannel;
   private readonly sentAtMs = new Float64Array(SENT_TIMES);
   private readonly timer = setInterval(() => this.onTimer(), FRAME_MS);
   private readonly topicTicks = new Map<string, number>();
-  private path: string | undefined;
+  private id: string | undefined;
   private seq = 0;
   private tick: number | undefined;
   private frameAtMs = 0;
@@ -68,16 +49,16 @@ export class Session {
   private silent = false;
   private finish: (why: Offline) => void = () => {};
 
+  /** `connection` is new, with any media added already. */
   constructor(
+    private readonly connection: Connection,
+    private readonly signalling: Signalling,
     private readonly setup: Setup,
-    private readonly hands: Hands,
+    private readonly input: PilotInput,
     private readonly listener: SessionListener,
   ) {
-    const iceServers = setup.ice_servers as RTCIceServer[];
-    this.connection = new RTCPeerConnection({ iceServers, bundlePolicy: 'max-bundle' });
-    this.channel = this.connection.createDataChannel(FRAME_CHANNEL, { ordered: false, maxRetransmits: 0 });
-    this.channel.onmessage = ({ data }: MessageEvent<string>) =>
-      this.onMessage(JSON.parse(data) as AgentMessage);
+    this.channel = connection.createDataChannel(FRAME_CHANNEL, { ordered: false, maxRetransmits: 0 });
+    this.channel.onmessage = ({ data }: { data: string }) => this.onMessage(JSON.parse(data) as AgentMessage);
     this.channel.onclose = () => this.finish(new Offline('The agent closed the connection.'));
   }
 
@@ -96,10 +77,10 @@ export class Session {
   close(): void {
     clearInterval(this.timer);
     this.channel.onmessage = null;
-    this.hands.stops.onClose();
+    this.input.stops.onClose();
     this.connection.close();
-    if (this.path) void deleteSession(this.path);
-    this.path = undefined;
+    if (this.id) void this.signalling.end(this.id);
+    this.id = undefined;
     this.finish(new Offline('The page was left.'));
   }
 
@@ -109,13 +90,12 @@ export class Session {
 
   private async signal(): Promise<void> {
     const { connection } = this;
-    await this.listener.onConnection(connection, this.setup);
     await connection.setLocalDescription();
     // On a LAN the agent's candidates are enough. Ours matter only with STUN or TURN.
     if (this.setup.ice_servers.length > 0) await this.gathered();
-    const { answer, path } = await postOffer(connection.localDescription?.sdp ?? '');
-    this.path = path;
-    remember(path);
+    const { answer, id } = await this.signalling.offer(connection.localDescription?.sdp ?? '');
+    this.id = id;
+    this.listener.onAnswered(id);
     this.heardAtMs = performance.now();
     await connection.setRemoteDescription({ type: 'answer', sdp: answer });
   }
@@ -123,8 +103,9 @@ export class Session {
   private gathered(): Promise<void> {
     return new Promise((resolve) => {
       setTimeout(resolve, GATHER_MS);
-      this.connection.onicegatheringstatechange = () =>
-        this.connection.iceGatheringState === 'complete' && resolve();
+      this.connection.addEventListener('icegatheringstatechange', () => {
+        if (this.connection.iceGatheringState === 'complete') resolve();
+      });
     });
   }
 
@@ -132,7 +113,7 @@ export class Session {
     if (this.tick === undefined) return;
     this.frameAtMs = performance.now();
     this.sentAtMs[++this.seq % SENT_TIMES] = this.frameAtMs;
-    this.send({ type: 'frame', seq: this.seq, tick: this.tick, ...this.hands.forFrame(this.seq) });
+    this.send({ type: 'frame', seq: this.seq, tick: this.tick, ...this.input.forFrame(this.seq) });
   }
 
   private onTimer(): void {
@@ -141,7 +122,7 @@ export class Session {
     const silentMs = performance.now() - this.heardAtMs;
     const { timeoutMs, disarmMs } = this.setup.vehicle.link;
     if (this.tick === undefined) {
-      if (!this.path) return;
+      if (!this.id) return;
       if (silentMs > SLOW_START_MS) this.listener.onSlowStart();
       if (silentMs < LIMITS.connectMs) return;
       this.finish(
@@ -153,7 +134,7 @@ export class Session {
       this.finish(new Offline('The link was lost.'));
     } else if (silentMs > timeoutMs && !this.silent) {
       this.silent = true;
-      this.hands.stops.onSilence();
+      this.input.stops.onSilence();
       this.listener.onSilence();
     }
   }
@@ -173,8 +154,8 @@ export class Session {
 
   private onTick(tick: Tick): void {
     if (this.tick === undefined) {
-      this.hands.resetCounts();
-      this.hands.onChange = () => this.sendFrame();
+      this.input.resetCounts();
+      this.input.onChange = () => this.sendFrame();
     } else if (tick.tick < this.tick) {
       return;
     }
@@ -184,7 +165,7 @@ export class Session {
     // A hidden tab's timers run once a second, but its messages still come.
     if (this.heardAtMs - this.frameAtMs > 5 * FRAME_MS) this.sendFrame();
     if (tick.ack === undefined) return;
-    this.hands.stops.onAck(tick.ack, isDriving(tick));
+    this.input.stops.onAck(tick.ack, isDriving(tick));
     if (this.seq - tick.ack < SENT_TIMES) {
       const sentAtMs = this.sentAtMs[tick.ack % SENT_TIMES] ?? 0;
       this.listener.onRoundTrip(Math.max(0, this.heardAtMs - sentAtMs - (tick.held_ms ?? 0)), tick);

@@ -1,7 +1,7 @@
 /** What is allowed, but may not be what the owner meant. The file still opens. */
 import { FIRST_REPEAT_MS } from '../control/plain.ts';
-import { STICKS } from '../guard/outputs/flight/order.ts';
 import type { Channel, Vehicle } from '../protocol/vehicle.ts';
+import { STICKS } from './flight-channels.ts';
 import type { Written } from './inherit.ts';
 import { PRESETS } from './presets.ts';
 import type { Problem } from './problem.ts';
@@ -20,14 +20,15 @@ export function hasTwoRests({ throttle, safe, centerUs }: Channel): boolean {
 }
 
 /** Doubts in which one reading would run a motor. */
-export function* findArmingBars(settings: Settings, vehicle: Vehicle, written: Written): Generator<Problem> {
-  for (const { name, throttle, minUs, centerUs } of vehicle.aircraft ? vehicle.channels : []) {
-    if (!throttle || !restIsUnstated(name, settings.channels[name] as ChannelTable, written)) continue;
+export function* findArmingBars(vehicle: Vehicle, written: Written): Generator<Problem> {
+  const direct = vehicle.aircraft && !vehicle.flightController;
+  for (const { name, lowUs, centerUs, safe, throttle } of direct ? vehicle.channels : []) {
+    if (!throttle || safe !== 'off' || lowUs === centerUs) continue;
     yield {
       path: ['channels', name, 'center'],
       message:
         `arming is refused, since it is ${centerUs} by default, which is half throttle on most aircraft. ` +
-        `Add center = ${minUs}, or write center = ${centerUs} if the motor reverses.`,
+        `Add center = ${lowUs}, or write center = ${centerUs} if the motor reverses.`,
     };
   }
   for (const { name, safe, centerUs } of vehicle.channels.filter(hasTwoRests)) {
@@ -35,7 +36,7 @@ export function* findArmingBars(settings: Settings, vehicle: Vehicle, written: W
     yield {
       path: ['channels', name, 'safe'],
       message:
-        `arming is refused, since safe is ${safe} but center is ${centerUs}, and arming gives center with hands off. ` +
+        `arming is refused, since safe is ${safe} but center is ${centerUs}, and arming gives center with input off. ` +
         `If the motor stands still at ${safe}, add center = ${safe}. If it stands still at ${centerUs}, set safe = ${centerUs}.`,
     };
   }
@@ -80,6 +81,13 @@ function* motorWarnings(
       'safe',
       `safe is ${safe} but center is ${centerUs}. A motor stands still at one of them only: it gets safe ` +
         'after Stop and link loss, and center when armed with hands off. Make them equal unless you mean that.',
+    ];
+  }
+  // No bar: a flight controller itself refuses to arm at half throttle.
+  if (vehicle.aircraft && vehicle.flightController && restIsUnstated(name, table, written)) {
+    yield [
+      'center',
+      `is ${centerUs} by default, which is half throttle on most aircraft. Add center = ${minUs}, or write center = ${centerUs} if the motor reverses.`,
     ];
   }
   const [belowUs, aboveUs] = [centerUs - minUs, maxUs - centerUs];

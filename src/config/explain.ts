@@ -1,4 +1,4 @@
-/** Puts the schema's verdicts into words. */
+/** Puts the schema's errors into words. */
 import type * as z from 'zod';
 import { didYouMean, type KeyPath, type Problem } from './problem.ts';
 import { type JsonSchema, jsonSchema } from './schema.ts';

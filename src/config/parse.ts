@@ -33,7 +33,7 @@ export function parseConfig(text: string, source: string): Config {
   if (problems.length > 0) throw new UsageError([...new Set(problems.map(line))].join('\n'));
 
   const { preset: _p, aircraft: _a, channels: _c, inputs: _i, link: _l, ...sections } = settings;
-  const bars = [...findArmingBars(settings, vehicle, written)];
+  const bars = [...findArmingBars(vehicle, written)];
   const warnings = [...bars, ...findWarnings(settings, vehicle, written)].map(line);
   // Pilots see these, so the file's path stays out.
   const armingBars = bars.map(({ path, message }) => `${path.join('.')}: ${message}`);

@@ -23,7 +23,7 @@ export function advance(
   // Time passes first, so that a deadline holds even if no tick came to enforce it.
   checkDeadlines(vehicle, draft, nowMs);
   const elapsedMs = draft.phase === 'armed' ? Math.max(0, nowMs - state.atMs) : 0;
-  draft.positions = drift(vehicle, draft.positions, draft.hands, elapsedMs);
+  draft.positions = drift(vehicle, draft.positions, draft.input, elapsedMs);
   releaseKeys(draft, nowMs);
 
   apply(vehicle, draft, event, nowMs);

@@ -4,9 +4,9 @@ import type { Vehicle } from '../protocol/vehicle.ts';
 import { carriedPositions, type Entry, isArmSwitch } from './carry.ts';
 import { engageLevers } from './levers.ts';
 import { restUs, targetUs } from './mixer.ts';
-import { moveHands, NO_PRESSES, switchLever } from './moves.ts';
+import { moveControls, NO_PRESSES, switchLever } from './moves.ts';
 import { whyNotAtRest } from './rest.ts';
-import type { ControlState, Hands, Peer } from './state.ts';
+import type { ControlState, Peer, PilotInput } from './state.ts';
 import { timeoutMs } from './stopping.ts';
 
 const RECOVERY_MS = 200;
@@ -28,33 +28,38 @@ function raiseArmSwitch({ controls }: Vehicle, draft: ControlState): void {
   );
 }
 
-function enterArmed(vehicle: Vehicle, draft: ControlState, entry: Entry, hands: Hands): void {
+function enterArmed(vehicle: Vehicle, draft: ControlState, entry: Entry, input: PilotInput): void {
   draft.positions = carriedPositions(vehicle, draft.positions, entry);
   if (entry !== 'recover') draft.seenLevers = {};
   if (entry === 'retake') {
-    engageLevers(vehicle, draft, hands);
+    engageLevers(vehicle, draft, input);
     raiseArmSwitch(vehicle, draft);
   } else if (entry !== 'recover') {
     draft.levers = {};
   }
   const reason = entry === 'recover' ? 'link_recovered' : 'pilot';
   Object.assign(draft, { phase: 'armed', reason, detail: null, airborne: false, stopHolds: false });
-  const handsOff = { ...draft };
-  moveHands(vehicle, draft, NO_PRESSES, hands);
+  const untouched = { ...draft };
+  moveControls(vehicle, draft, NO_PRESSES, input);
   // Rate limits start from rest, except where a held servo is elsewhere or an aircraft needs its throttle now.
   draft.exactUs = vehicle.channels.map((channel, i) => {
     if (channel.throttle) return vehicle.aircraft ? targetUs(vehicle, channel, draft) : restUs(channel, {});
-    return (channel.safe === 'hold' && draft.widthsUs[i]) || targetUs(vehicle, channel, handsOff);
+    return (channel.safe === 'hold' && draft.widthsUs[i]) || targetUs(vehicle, channel, untouched);
   });
 }
 
-function refusal(vehicle: Vehicle, draft: ControlState, hands: Hands, entry: Entry): Verdict | undefined {
+function refusal(
+  vehicle: Vehicle,
+  draft: ControlState,
+  input: PilotInput,
+  entry: Entry,
+): Verdict | undefined {
   if (vehicle.armingBars.length > 0) return verdict('config', vehicle.armingBars[0]);
   if (Object.keys(draft.faults).length > 0) return verdict('fault');
   if (entry === 'connect' && draft.stopHolds) return verdict('stopped');
   if (draft.airborne && entry !== 'retake') return verdict('in_flight');
-  if (hands.masked) return verdict('not_at_rest', 'an input is out of view');
-  const levers = vehicle.controls.map((control) => switchLever(control, hands));
+  if (input.masked) return verdict('not_at_rest', 'an input is out of view');
+  const levers = vehicle.controls.map((control) => switchLever(control, input));
   if (entry === 'retake') {
     const off = vehicle.controls.find(
       (control, i) => isArmSwitch(control) && levers[i] === 0 && draft.positions[i] !== 0,
@@ -64,7 +69,7 @@ function refusal(vehicle: Vehicle, draft: ControlState, hands: Hands, entry: Ent
   const why = whyNotAtRest(
     vehicle,
     levers.map((lever) => lever ?? 0),
-    hands,
+    input,
   );
   return why === undefined ? undefined : verdict('not_at_rest', why);
 }
@@ -75,17 +80,17 @@ export function tryArm(
   draft: ControlState,
   id: number,
   peer: Peer,
-  hands: Hands,
+  input: PilotInput,
   asked: Exclude<Entry, 'recover'>,
 ): Verdict {
   if (!peer.mayPilot) return verdict('watch_only');
   if (draft.phase !== 'disarmed') return verdict(draft.pilot === id ? null : 'busy');
   const entry = asked === 'retake' && !draft.airborne ? 'arm' : asked;
-  const refused = refusal(vehicle, draft, hands, entry);
+  const refused = refusal(vehicle, draft, input, entry);
   if (refused) return refused;
   draft.pilot = id;
   // A plain peer never says that a key is let go, so none that came with the arm key may stay held.
-  enterArmed(vehicle, draft, entry, peer.plain ? {} : hands);
+  enterArmed(vehicle, draft, entry, peer.plain ? {} : input);
   return verdict(null);
 }
 
@@ -94,11 +99,11 @@ export function recover(
   vehicle: Vehicle,
   draft: ControlState,
   peer: Peer,
-  hands: Hands,
+  input: PilotInput,
   nowMs: number,
 ): void {
   const longestGapMs = peer.plain ? timeoutMs(vehicle, peer) : RECOVERY_GAP_MS;
   if (draft.recoveringSinceMs === null || nowMs - peer.frameAtMs > longestGapMs)
     draft.recoveringSinceMs = nowMs;
-  else if (nowMs - draft.recoveringSinceMs >= RECOVERY_MS) enterArmed(vehicle, draft, 'recover', hands);
+  else if (nowMs - draft.recoveringSinceMs >= RECOVERY_MS) enterArmed(vehicle, draft, 'recover', input);
 }

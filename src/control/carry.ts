@@ -18,7 +18,7 @@ function isHeld({ channels }: Vehicle, i: number): boolean {
 function carries(vehicle: Vehicle, control: Control, i: number, entry: Entry): boolean {
   if (entry === 'connect') return false;
   if (entry === 'arm') return isHeld(vehicle, i) && !control.motor && !isArmSwitch(control);
-  // Switches ride out a failsafe: a flight controller's arm switch must not drop in mid-air.
+  // Switches keep their place through a failsafe: a flight controller's arm switch must not drop in mid-air.
   if (control.mode === 'switch') return true;
   if (!control.motor) return isHeld(vehicle, i);
   // A spring throttle has a position only while its lever is parked, and no key could take that away.

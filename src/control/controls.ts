@@ -1,7 +1,7 @@
 /** From keys and sticks to the value of each control. */
 import type { Control, Vehicle } from '../protocol/vehicle.ts';
 import { clamp } from './limits.ts';
-import type { Hands } from './state.ts';
+import type { PilotInput } from './state.ts';
 
 /** A sprung stick this near to rest, beyond its dead band, counts as at rest. */
 export const REST_TOLERANCE = 0.02;
@@ -10,38 +10,38 @@ const LEVER_TOLERANCE = 0.004;
 /** Worn sticks rest up to 0.18 from the middle. */
 export const WORN_STICK = 0.2;
 
-export function rawAxis(control: Control, hands: Hands): number | undefined {
-  return control.axis && hands.axes?.[control.axis];
+export function rawAxis(control: Control, input: PilotInput): number | undefined {
+  return control.axis && input.axes?.[control.axis];
 }
 
-export function isLever(control: Control, hands: Hands): boolean {
+export function isLever(control: Control, input: PilotInput): boolean {
   return (
-    rawAxis(control, hands) !== undefined && hands.levers?.some((axis) => axis === control.axis) === true
+    rawAxis(control, input) !== undefined && input.levers?.some((axis) => axis === control.axis) === true
   );
 }
 
-function stickSetsSpeed(control: Control, hands: Hands): boolean {
-  return control.mode === 'step' && control.speedUsPerS > 0 && !isLever(control, hands);
+function stickSetsSpeed(control: Control, input: PilotInput): boolean {
+  return control.mode === 'step' && control.speedUsPerS > 0 && !isLever(control, input);
 }
 
-export function restTolerance(control: Control, hands: Hands): number {
-  return control.motor && isLever(control, hands) ? LEVER_TOLERANCE : REST_TOLERANCE;
+export function restTolerance(control: Control, input: PilotInput): number {
+  return control.motor && isLever(control, input) ? LEVER_TOLERANCE : REST_TOLERANCE;
 }
 
-export function stick(control: Control, hands: Hands): number {
-  const raw = rawAxis(control, hands) ?? 0;
-  const setsSpeed = stickSetsSpeed(control, hands);
+export function stick(control: Control, input: PilotInput): number {
+  const raw = rawAxis(control, input) ?? 0;
+  const setsSpeed = stickSetsSpeed(control, input);
   if (setsSpeed && Math.abs(raw) <= control.stayBand) return 0;
   // A throttle lever rests at the bottom, so its whole way is forward.
-  const position = control.throttle && isLever(control, hands) ? (raw + 1) / 2 : raw;
+  const position = control.throttle && isLever(control, input) ? (raw + 1) / 2 : raw;
   const live = clamp((Math.abs(position) - control.deadband) / (1 - control.deadband), 0, 1);
   const size = live * (1 - control.expo) + live ** 3 * control.expo;
   // What arming takes for rest must neither run a motor nor add up over time.
-  const resting = size <= restTolerance(control, hands) && (control.motor || setsSpeed);
+  const resting = size <= restTolerance(control, input) && (control.motor || setsSpeed);
   return resting ? 0 : Math.sign(position) * size;
 }
 
-export function heldDirection(control: Control, { held = [] }: Hands): number {
+export function heldDirection(control: Control, { held = [] }: PilotInput): number {
   const isHeld = (key: string): boolean => held.includes(key);
   return Number(control.keys.increase.some(isHeld)) - Number(control.keys.decrease.some(isHeld));
 }
@@ -55,22 +55,22 @@ export function withinTravel(control: Control, position: number): number {
 }
 
 /** The value of a step or spring control, from -1 to 1. */
-export function controlValue(control: Control, position: number, hands: Hands): number {
+export function controlValue(control: Control, position: number, input: PilotInput): number {
   const kept = position === 0 ? 0 : position / spanUs(control, position);
-  const keys = control.mode === 'spring' ? heldDirection(control, hands) : 0;
-  return clamp(kept + keys + (stickSetsSpeed(control, hands) ? 0 : stick(control, hands)), -1, 1);
+  const keys = control.mode === 'spring' ? heldDirection(control, input) : 0;
+  return clamp(kept + keys + (stickSetsSpeed(control, input) ? 0 : stick(control, input)), -1, 1);
 }
 
 /** Positions after the sticks have pushed the stay-put controls for a while. */
 export function drift(
   vehicle: Vehicle,
   positions: readonly number[],
-  hands: Hands,
+  input: PilotInput,
   elapsedMs: number,
 ): number[] {
   return vehicle.controls.map((control, i) => {
     const position = positions[i] ?? 0;
-    if (!stickSetsSpeed(control, hands)) return position;
-    return withinTravel(control, position + (stick(control, hands) * control.speedUsPerS * elapsedMs) / 1000);
+    if (!stickSetsSpeed(control, input)) return position;
+    return withinTravel(control, position + (stick(control, input) * control.speedUsPerS * elapsedMs) / 1000);
   });
 }

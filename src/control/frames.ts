@@ -2,8 +2,8 @@
 import type { Frame } from '../protocol/messages.ts';
 import type { Vehicle } from '../protocol/vehicle.ts';
 import { recover, tryArm, verdict } from './arming.ts';
-import { moveHands } from './moves.ts';
-import type { ControlState, Hands, Peer } from './state.ts';
+import { moveControls } from './moves.ts';
+import type { ControlState, Peer, PilotInput } from './state.ts';
 import { stop } from './stopping.ts';
 
 function rise(now: number | undefined, before: number | undefined): number {
@@ -42,19 +42,24 @@ export function onFrame(
 
   // After a silence nobody knows how old the new presses are, so the frame only sets the counts.
   const before = was.heardAtMs !== null && nowMs - was.heardAtMs <= timeoutMs ? (was.frame ?? frame) : frame;
-  const hands: Hands = { held: frame.held, axes: frame.axes, levers: frame.levers, masked: frame.masked };
+  const input: PilotInput = {
+    held: frame.held,
+    axes: frame.axes,
+    levers: frame.levers,
+    masked: frame.masked,
+  };
 
   if (isPilot && draft.phase === 'failsafe') {
-    recover(vehicle, draft, was, hands, nowMs);
+    recover(vehicle, draft, was, input, nowMs);
   } else if (isPilot && draft.phase === 'armed') {
     const pressed = (key: string): { presses: number; repeats: number } => ({
       presses: rise(frame.presses?.[key], before.presses?.[key]),
       repeats: rise(frame.repeats?.[key], before.repeats?.[key]),
     });
-    moveHands(vehicle, draft, pressed, hands);
+    moveControls(vehicle, draft, pressed, input);
   } else if (!stopped) {
     const asked = (['retake', 'arm'] as const).find((count) => rise(frame[count], before[count]) > 0);
-    if (asked) Object.assign(peer, tryArm(vehicle, draft, id, peer, hands, asked));
+    if (asked) Object.assign(peer, tryArm(vehicle, draft, id, peer, input, asked));
   }
   return peer;
 }

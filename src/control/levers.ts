@@ -1,7 +1,10 @@
-/** A motor's lever stays where it is put, so it must not take over with a jump when it comes into view. */
+/**
+ * A lever is an axis that stays where it is put, such as a radio's throttle. A motor's must not take over with a jump
+ * when it comes into view. One that goes out of view on an aircraft is parked: its last value is kept.
+ */
 import type { Control, Vehicle } from '../protocol/vehicle.ts';
 import { controlValue, isLever, REST_TOLERANCE, spanUs, stick, withinTravel } from './controls.ts';
-import type { ControlState, Hands } from './state.ts';
+import type { ControlState, PilotInput } from './state.ts';
 
 function setLever(draft: ControlState, i: number, lever: number | 'parked' | undefined): void {
   draft.levers = { ...draft.levers, [i]: lever };
@@ -36,10 +39,10 @@ function takeOver(draft: ControlState, control: Control, i: number, value: numbe
 }
 
 /** Lets each lever in view take over as it stands. One at rest leaves what the keys have set. */
-export function engageLevers(vehicle: Vehicle, draft: ControlState, hands: Hands): void {
+export function engageLevers(vehicle: Vehicle, draft: ControlState, input: PilotInput): void {
   vehicle.controls.forEach((control, i) => {
-    if (!movesMotor(control) || !isLever(control, hands)) return;
-    const value = stick(control, hands);
+    if (!movesMotor(control) || !isLever(control, input)) return;
+    const value = stick(control, input);
     if (value !== 0) draft.positions = draft.positions.with(i, 0);
     takeOver(draft, control, i, value);
   });
@@ -49,20 +52,20 @@ function movesMotor(control: Control): boolean {
   return control.motor && control.mode !== 'switch';
 }
 
-/** The hands without each lever that has yet to come down to where its motor is. */
-export function pickUpLevers(vehicle: Vehicle, draft: ControlState, hands: Hands): Hands {
-  let { axes } = hands;
+/** The input without each lever that has yet to come down to where its motor is. */
+export function pickUpLevers(vehicle: Vehicle, draft: ControlState, input: PilotInput): PilotInput {
+  let { axes } = input;
   vehicle.controls.forEach((control, i) => {
     if (!movesMotor(control)) return;
-    if (!isLever(control, hands)) {
+    if (!isLever(control, input)) {
       park(vehicle, draft, control, i);
       return;
     }
-    const value = stick(control, hands);
+    const value = stick(control, input);
     const reach =
       draft.levers[i] === 'parked' ? Math.abs(parkedValue(draft, control, i)) + REST_TOLERANCE : 0;
     if (typeof draft.levers[i] === 'number' || Math.abs(value) <= reach) takeOver(draft, control, i, value);
     else axes = { ...axes, [String(control.axis)]: undefined };
   });
-  return { ...hands, axes };
+  return { ...input, axes };
 }

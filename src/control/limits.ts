@@ -1,4 +1,4 @@
-/** The last word on a width. The control core and the guard both apply it. */
+/** The final limits on a width. The control core and the guard both apply it. */
 import type { Channel } from '../protocol/vehicle.ts';
 
 export function clamp(value: number, low: number, high: number): number {

@@ -4,7 +4,7 @@ import { controlValue } from './controls.ts';
 import { clamp } from './limits.ts';
 import type { ControlState } from './state.ts';
 
-export type Demand = Pick<ControlState, 'positions' | 'hands' | 'trimsUs' | 'travel'>;
+export type Demand = Pick<ControlState, 'positions' | 'input' | 'trimsUs' | 'travel'>;
 
 function own(table: Readonly<Record<string, number>>, name: string): number | undefined {
   return Object.hasOwn(table, name) ? table[name] : undefined;
@@ -28,7 +28,7 @@ export function targetUs(vehicle: Vehicle, channel: Channel, demand: Demand): nu
       // Half way between a mode switch's positions is another mode, so only a motor is derated.
       return channel.throttle ? rest + (widthUs - rest) * share : widthUs;
     }
-    if (control) sum += weight * controlValue(control, position, demand.hands);
+    if (control) sum += weight * controlValue(control, position, demand.input);
   }
   const value = clamp(channel.reverse ? -sum : sum, -1, 1) * share;
   const spanUs = value < 0 ? channel.centerUs - channel.minUs : channel.maxUs - channel.centerUs;

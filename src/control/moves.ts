@@ -4,7 +4,7 @@ import { isLever, rawAxis, WORN_STICK, withinTravel } from './controls.ts';
 import { pickUpLevers } from './levers.ts';
 import { clamp } from './limits.ts';
 import { throttleOpen } from './rest.ts';
-import type { ControlState, Hands } from './state.ts';
+import type { ControlState, PilotInput } from './state.ts';
 
 /** How often each key went down since the last frame. */
 export type Presses = (key: string) => { presses: number; repeats: number };
@@ -12,11 +12,11 @@ export type Presses = (key: string) => { presses: number; repeats: number };
 export const NO_PRESSES: Presses = () => ({ presses: 0, repeats: 0 });
 
 /** The position that a radio's own switch asks for, if this control is a switch with one wired to it. */
-export function switchLever(control: Control, hands: Hands): number | undefined {
-  const raw = rawAxis(control, hands);
+export function switchLever(control: Control, input: PilotInput): number | undefined {
+  const raw = rawAxis(control, input);
   if (raw === undefined || control.mode !== 'switch') return undefined;
   // A sprung stick rests half way, which must not be half way to starting a motor.
-  const sprung = !isLever(control, hands) && !control.axis?.startsWith('aux');
+  const sprung = !isLever(control, input) && !control.axis?.startsWith('aux');
   if (sprung && (control.motor || control.interlock) && raw <= WORN_STICK) return 0;
   return Math.round(((clamp(raw, -1, 1) + 1) / 2) * (control.positionsUs.length - 1));
 }
@@ -46,17 +46,22 @@ function switched(control: Control, position: number, pressed: Presses): number 
  * Whether the pilot has flipped a switch that can start a motor. Only a new flip counts: neither lowering the
  * throttle nor a lever that comes into view may start one. One that was turned down out of view does count.
  */
-function flipped(control: Control, i: number, now: number, draft: ControlState, hands: Hands): boolean {
-  const [was, lastSeen] = [switchLever(control, draft.hands), draft.seenLevers[i]];
+function flipped(control: Control, i: number, now: number, draft: ControlState, input: PilotInput): boolean {
+  const [was, lastSeen] = [switchLever(control, draft.input), draft.seenLevers[i]];
   if (was !== undefined) return now !== was;
   // A script's axis is a command, and had no position before it was first sent.
-  if (lastSeen === undefined) return now !== 0 && !isLever(control, hands);
+  if (lastSeen === undefined) return now !== 0 && !isLever(control, input);
   return now < lastSeen && now < (draft.positions[i] ?? 0);
 }
 
-/** Moves the draft's controls as the pilot's hands change to `seen`. */
-export function moveHands(vehicle: Vehicle, draft: ControlState, pressed: Presses, seen: Hands): void {
-  const hands = pickUpLevers(vehicle, draft, seen);
+/** Moves the draft's controls as the pilot's input changes to `seen`. */
+export function moveControls(
+  vehicle: Vehicle,
+  draft: ControlState,
+  pressed: Presses,
+  seen: PilotInput,
+): void {
+  const input = pickUpLevers(vehicle, draft, seen);
   const next = vehicle.controls.map((control, i) =>
     control.mode === 'step' ? stepped(control, draft.positions[i] ?? 0, pressed) : (draft.positions[i] ?? 0),
   );
@@ -65,9 +70,9 @@ export function moveHands(vehicle: Vehicle, draft: ControlState, pressed: Presse
     vehicle.controls.forEach((control, i) => {
       if (control.mode !== 'switch' || control.interlock !== interlocks) return;
       const position = next[i] ?? 0;
-      const lever = switchLever(control, hands);
+      const lever = switchLever(control, input);
       const needsFlip = control.interlock || control.motor;
-      const follows = lever !== undefined && (!needsFlip || flipped(control, i, lever, draft, hands));
+      const follows = lever !== undefined && (!needsFlip || flipped(control, i, lever, draft, input));
       // A lever that has not taken over yet still counts as an open throttle.
       const locked = control.interlock && position === 0 && throttleOpen(vehicle, next, seen);
       if (!locked) next[i] = follows ? lever : switched(control, position, pressed);
@@ -75,5 +80,5 @@ export function moveHands(vehicle: Vehicle, draft: ControlState, pressed: Presse
     });
   }
   draft.positions = next;
-  draft.hands = hands;
+  draft.input = input;
 }

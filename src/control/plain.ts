@@ -2,7 +2,7 @@
 import { ARM_KEYS, RETAKE_MODIFIERS, STOP_KEYS } from '../protocol/keys.ts';
 import type { Vehicle } from '../protocol/vehicle.ts';
 import { recover, tryArm } from './arming.ts';
-import { moveHands } from './moves.ts';
+import { moveControls } from './moves.ts';
 import { hasMotor } from './rest.ts';
 import type { ControlState, Peer } from './state.ts';
 import { stop } from './stopping.ts';
@@ -37,15 +37,15 @@ export function onKeys(
   } else if (isPilot && draft.phase === 'armed') {
     if (keys.length > 0) press(vehicle, draft, keys, nowMs);
   } else if (armKey && (was.armKeyAtMs === null || nowMs - was.armKeyAtMs > FIRST_REPEAT_MS)) {
-    const hands = hasMotor(vehicle) ? { held: keys } : {};
-    Object.assign(peer, tryArm(vehicle, draft, id, peer, hands, anyOf(RETAKE_MODIFIERS) ? 'retake' : 'arm'));
+    const input = hasMotor(vehicle) ? { held: keys } : {};
+    Object.assign(peer, tryArm(vehicle, draft, id, peer, input, anyOf(RETAKE_MODIFIERS) ? 'retake' : 'arm'));
   }
   return peer;
 }
 
 function setHeld(draft: ControlState, releases: [key: string, atMs: number][]): void {
   draft.releasesAtMs = Object.fromEntries(releases);
-  draft.hands = { held: releases.map(([key]) => key) };
+  draft.input = { held: releases.map(([key]) => key) };
 }
 
 /** Lets go of each key whose time is up. */
@@ -80,5 +80,5 @@ function press(vehicle: Vehicle, draft: ControlState, keys: string[], nowMs: num
     presses: Number(keys.includes(key) && !repeated.includes(key)),
     repeats: Number(repeated.includes(key)),
   });
-  moveHands(vehicle, draft, pressed, draft.hands);
+  moveControls(vehicle, draft, pressed, draft.input);
 }

@@ -1,6 +1,4 @@
 /** From samples and the time to each sensor's status, and to what must happen to the vehicle. Pure. */
-import type { SensorsConfig } from '../config/sections/sensors.ts';
-import type { Kept } from '../pipe/kept.ts';
 import type { SensorReading } from '../protocol/telemetry.ts';
 import type { Channel } from '../protocol/vehicle.ts';
 import type { Sample } from '../system/w1/sample.ts';
@@ -26,9 +24,21 @@ export interface Verdict {
 }
 
 /** What one judge must hand to the next, so that a new agent frees nothing. */
-export type Memory = Pick<Kept, 'heat' | 'travel'>;
+export interface Memory {
+  heat?: Record<string, Heat> | undefined;
+  travel?: Record<string, number> | undefined;
+}
 
-type Rule = SensorsConfig[string];
+/** A sensor's table in the config. */
+export interface Rule {
+  id: string;
+  warn_c?: number | undefined;
+  limit_c?: number | undefined;
+  action: 'warn' | 'derate' | 'disarm';
+  channels?: string[] | undefined;
+  travel: number;
+  hysteresis_c: number;
+}
 
 interface Heat {
   warning: boolean;
@@ -61,7 +71,7 @@ export class Judge {
   private atMs: number | undefined;
 
   constructor(
-    private readonly rules: SensorsConfig,
+    private readonly rules: Readonly<Record<string, Rule>>,
     private readonly channels: readonly Channel[],
     { heat = {}, travel = {} }: Memory = {},
   ) {

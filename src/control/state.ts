@@ -22,7 +22,7 @@ export type ControlEvent =
   | { type: 'derate'; travel: Record<string, number> };
 
 /** What the pilot is doing right now. */
-export type Hands = Pick<Frame, 'held' | 'axes' | 'levers' | 'masked'>;
+export type PilotInput = Pick<Frame, 'held' | 'axes' | 'levers' | 'masked'>;
 
 export interface Peer {
   plain: boolean;
@@ -53,7 +53,7 @@ export interface ControlState {
   /** False until the first pilot connects. */
   live: boolean;
   faults: Partial<Record<FaultReason, string>>;
-  hands: Hands;
+  input: PilotInput;
   /** Plain peers send no releases, so each of their keys lets go at its time. */
   releasesAtMs: Readonly<Record<string, number>>;
   /** The keys of the plain pilot's last message. */
@@ -106,7 +106,7 @@ export function initialState(vehicle: Vehicle, nowMs: number, from: Inheritance 
     pilot: null,
     live: widthsUs.some((width) => width !== 0),
     faults: {},
-    hands: {},
+    input: {},
     releasesAtMs: {},
     lastKeys: [],
     positions,

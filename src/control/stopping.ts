@@ -9,7 +9,7 @@ import type { ControlState, Peer } from './state.ts';
 
 function letGo(vehicle: Vehicle, draft: ControlState): void {
   if (draft.phase === 'armed') settleHeld(vehicle, draft);
-  Object.assign(draft, { hands: {}, releasesAtMs: {}, recoveringSinceMs: null });
+  Object.assign(draft, { input: {}, releasesAtMs: {}, recoveringSinceMs: null });
 }
 
 export function disarm(

@@ -1,8 +1,9 @@
 import type { ChildProcess } from 'node:child_process';
+import { PipeEnd } from '../pipe/end.ts';
 import type { PulseFrame, ToAgent, ToGuard } from '../pipe/messages.ts';
+import { parseToGuard } from '../pipe/parse.ts';
 import { messageOf } from '../system/errors.ts';
 import { onLines } from '../system/lines.ts';
-import { PipeEnd } from '../pipe/end.ts';
 import type { Spawned } from './spawn-agent.ts';
 
 const MAX_UNSENT_BYTES = 1 << 20;
@@ -34,7 +35,7 @@ export class AgentProcess {
       onArmedFrame: (frame) => this.hear(frame),
       onClosed,
     });
-    // Its last words, such as why it could not start, may still be in the pipe when it exits.
+    // Its last messages, such as why it could not start, may still be in the pipe when it exits.
     this.exited = closed.then(() => {
       this.end('it exited');
       return exited;
@@ -68,8 +69,7 @@ export class AgentProcess {
 
   private hear(message: string | PulseFrame): void {
     try {
-      if (!this.gone)
-        this.listener.onMessage(typeof message === 'string' ? (JSON.parse(message) as ToGuard) : message);
+      if (!this.gone) this.listener.onMessage(typeof message === 'string' ? parseToGuard(message) : message);
     } catch (error) {
       this.end(`its message made no sense: ${messageOf(error)}`);
     }

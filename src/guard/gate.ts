@@ -1,13 +1,14 @@
 /** Stands between the agent's frames and the driver: clamps again, keeps the deadline, and goes safe. */
-import type { StateEvent } from './console/report.ts';
+
 import { limitWidthUs, safeWidthsUs } from '../control/limits.ts';
-import type { Driver } from './outputs/driver.ts';
-import type { Reason } from '../protocol/messages.ts';
 import type { PulseFrame, ToAgent } from '../pipe/messages.ts';
+import type { Reason } from '../protocol/messages.ts';
 import type { FlightTelemetry } from '../protocol/telemetry.ts';
 import type { Vehicle } from '../protocol/vehicle.ts';
 import { messageOf } from '../system/errors.ts';
+import type { StateEvent } from './console/report.ts';
 import { Kill } from './kill.ts';
+import type { Driver } from './outputs/driver.ts';
 
 export const DEADLINE_MS = 200;
 
@@ -26,6 +27,8 @@ export class Gate {
   /** What the flight controller last said of itself. */
   flight: FlightTelemetry = {};
   private kill: Kill | undefined;
+  /** The longest gap between armed frames since the last kill. A retake does not end a rescue that began in one. */
+  private longestGapMs = 0;
   private readonly vehicle: Vehicle;
   private readonly driver: Driver;
   private readonly listener: GateListener;
@@ -65,6 +68,7 @@ export class Gate {
     const widthsUs = this.vehicle.channels.map((channel, i) =>
       limitWidthUs(channel, frame.widthsUs[i], this.widthsUs[i] ?? 0),
     );
+    this.longestGapMs = Math.max(this.longestGapMs, nowMs - (this.left?.atMs ?? nowMs));
     this.left = { widthsUs, atMs: nowMs };
     return this.put(widthsUs);
   }
@@ -110,7 +114,8 @@ export class Gate {
 
   private startKill(nowMs: number): void {
     // An earlier guard may have left it flying, at a time that nobody knows.
-    const silentMs = nowMs - (this.left?.atMs ?? Number.NEGATIVE_INFINITY);
+    const silentMs = Math.max(this.longestGapMs, nowMs - (this.left?.atMs ?? Number.NEGATIVE_INFINITY));
+    this.longestGapMs = 0;
     this.left = undefined;
     if (this.kill) this.kill.again(nowMs);
     else this.kill = new Kill(this.vehicle, this.widthsUs, silentMs, this.flight, nowMs);

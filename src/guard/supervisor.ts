@@ -1,6 +1,7 @@
 /** Keeps an agent running: notices one that is dead or frozen, and starts the next. */
-import type { Reason } from '../protocol/messages.ts';
+
 import type { Init, ToAgent, ToGuard } from '../pipe/messages.ts';
+import type { Reason } from '../protocol/messages.ts';
 import { nowMs } from '../system/clock.ts';
 import { Failure, messageOf } from '../system/errors.ts';
 import type { Log } from '../system/log.ts';
@@ -79,7 +80,7 @@ export class Supervisor {
     this.agent?.end(why);
   }
 
-  /** Lets the agent say goodbye to its peers, but not for long. */
+  /** Lets the agent close its peers' connections, but not for long. */
   async stop(withinMs: number): Promise<void> {
     this.stopping = true;
     const { agent } = this;

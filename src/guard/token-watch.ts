@@ -1,8 +1,7 @@
 import { watch } from 'node:fs';
 import { stat } from 'node:fs/promises';
 import { join } from 'node:path';
-import type { Secrets } from '../pipe/messages.ts';
-import { readSecret } from '../storage/secret.ts';
+import { readSecret, type Secrets } from '../storage/secret.ts';
 import { TOKEN_FILES } from '../storage/token-files.ts';
 
 /** An editor takes the file away or empties it for a moment, and a rotation writes two. */

@@ -1,9 +1,9 @@
 /** One end of the socket pair between guard and agent. Node's streams cost more per message than the control core does. */
 import { closeSync } from 'node:fs';
 import { constants } from 'node:os';
+import { addon, type Poller } from '../system/addon.ts';
 import { packArmed, RECORD_BYTES, unpackArmed } from './armed-record.ts';
 import type { PulseFrame, ToAgent, ToGuard } from './messages.ts';
-import { addon, type Poller } from '../system/addon.ts';
 
 const { EAGAIN, EINTR } = constants.errno;
 const NEWLINE = 10;

@@ -1,9 +1,10 @@
 /** What the guard and the agent say to each other, on the agent's descriptor 3: JSON Lines, and armed-record.ts. */
 import type { Config } from '../config/load.ts';
 import type { Inheritance } from '../control/state.ts';
-import type { Kept } from './kept.ts';
 import type { Phase, Reason } from '../protocol/messages.ts';
 import type { FlightTelemetry } from '../protocol/telemetry.ts';
+import type { Secrets } from '../storage/secret.ts';
+import type { Kept } from './kept.ts';
 
 export const PIPE_FD = 3;
 /** The kernel connector, if the guard could join its group. */
@@ -19,9 +20,6 @@ export interface AgentOptions {
   /** Where drives are recorded, if they are. */
   recordTo: string | null;
 }
-
-/** The tokens and the certificate that an agent uses, by file name. One that is not `stored` has no other copy. */
-export type Secrets = Record<string, { text: string; stored: boolean }>;
 
 export interface Init {
   type: 'init';

@@ -28,7 +28,7 @@ export type Reason =
 /** Why a peer's last attempt to arm did nothing. */
 export type Refusal = 'watch_only' | 'busy' | 'not_at_rest' | 'fault' | 'config' | 'in_flight' | 'stopped';
 
-/** The whole state of a pilot's hands. Counts run from 0 for each session and never fall. */
+/** All that a pilot is pressing and moving. Counts run from 0 for each session and never fall. */
 export interface Frame {
   type: 'frame';
   seq: number;

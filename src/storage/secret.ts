@@ -1,12 +1,14 @@
 import { mkdir, readFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { decodeText } from '../config/decode.ts';
-import type { Secrets } from '../pipe/messages.ts';
 import { writeAtomically } from '../system/atomic-write.ts';
 import { codeOf, Failure, messageOf } from '../system/errors.ts';
 import { setAside } from '../system/set-aside.ts';
 
 const FULL_OR_READ_ONLY = ['ENOSPC', 'EDQUOT', 'EROFS'];
+
+/** The tokens and the certificate that an agent uses, by file name. One that is not `stored` has no other copy. */
+export type Secrets = Record<string, { text: string; stored: boolean }>;
 
 export interface SecretOptions {
   warn?: (text: string) => void;
@@ -75,7 +77,7 @@ export async function ensureSecret(
     await write(path, secret.text);
     secret.stored = true;
   } catch (error) {
-    // A full or read-only card should not ground the vehicle.
+    // A full or read-only card should not stop the vehicle from starting.
     if (!inUse || !FULL_OR_READ_ONLY.includes(codeOf(error) ?? '')) throw cannotWrite(path, error);
     warn?.(`Cannot write ${path}: ${messageOf(error)}. Using one that lasts until flybridge stops.`);
   }

@@ -1,14 +1,21 @@
 import { readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import * as z from 'zod';
+import * as z from 'zod/mini';
 import { LIMITS } from '../protocol/limits.ts';
 import { writeAtomically } from '../system/atomic-write.ts';
 import { codeOf, messageOf } from '../system/errors.ts';
 import type { Log } from '../system/log.ts';
 import { setAside } from '../system/set-aside.ts';
 
-const trimsSchema = z.record(z.string().max(64), z.int().min(-LIMITS.trimUs).max(LIMITS.trimUs));
+const trimsSchema = z.record(
+  z.string().check(z.maxLength(64)),
+  z.int().check(z.minimum(-LIMITS.trimUs), z.maximum(LIMITS.trimUs)),
+);
 const fileSchema = z.object({ version: z.literal(1), trims_us: trimsSchema });
+
+export function checkTrims(trimsUs: unknown): Record<string, number> {
+  return trimsSchema.parse(trimsUs);
+}
 
 /** The trims set from the page. They live in the state folder, never in the user's config. */
 export class TrimStore {
@@ -28,8 +35,8 @@ export class TrimStore {
     }
   }
 
-  set(trimsUs: unknown): void {
-    this.trimsUs = trimsSchema.parse(trimsUs);
+  set(trimsUs: Record<string, number>): void {
+    this.trimsUs = trimsUs;
     if (this.dirty) return;
     this.dirty = true;
     this.saving = this.saving.then(() => this.save());

@@ -14,7 +14,6 @@ export interface Poller {
 export interface Addon {
   Poller: new (fd: number, onReady: () => void) => Poller;
   listenSeqpacket(path: string): number;
-  connectSeqpacket(path: string): number;
   connectDatagram(path: string): number;
   streamPair(ends: Int32Array): number;
   accept(fd: number): number;

@@ -12,7 +12,7 @@ export function createLog(name: 'guard' | 'agent', write: (line: string) => void
   );
 }
 
-/** Whatever strangers can cause is logged through this: once a second at most, with a count of the rest. */
+/** Whatever a client can cause is logged through this: once a second at most, with a count of the rest. */
 export function sparingly(log: Log): (fields: object, message: string) => void {
   let quiet = false;
   let unlogged = 0;

@@ -6,8 +6,8 @@ const MAX_WAITING_BYTES = 4 << 20;
 type Writer = (bytes: Buffer, done: () => void) => void;
 
 /**
- * stdout or stderr, made harmless: a reader that stalls or leaves, a paused terminal or a full disk
- * costs text and never time. Node's own streams block on terminals and files.
+ * stdout or stderr that never blocks. With a stalled reader, a paused terminal or a full disk,
+ * text is dropped. Node's own streams block on terminals and files.
  */
 export class Sink {
   private waiting = '';

@@ -117,8 +117,8 @@ test('a rudder that becomes a switch still goes to its centre on Stop', () => {
   expect(rig.widths.rudder).toBe(1500);
 });
 
-test('an aircraft whose throttle would rest half way does not arm', () => {
-  const { rig, page } = armed('[channels.throttle]\n[output]\ndriver = "msp"\ndevice = "x"');
+test('an aircraft with no controller, whose throttle would rest half way, does not arm', () => {
+  const { rig, page } = armed('aircraft = true\n[channels.throttle]\npin = 12');
   expect([rig.phase, page.refused]).toEqual(['disarmed', 'config']);
   expect(rig.state.peers[1].refusedDetail).toMatch(/center = 1000.*center = 1500/);
 });

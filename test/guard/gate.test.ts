@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { Gate } from '../../src/guard/gate.ts';
-import { backOffMs } from '../../src/guard/supervisor.ts';
 import { writeChanges } from '../../src/guard/outputs/changes.ts';
+import { backOffMs } from '../../src/guard/supervisor.ts';
 import { CAR, vehicleOf } from '../control/rig.ts';
 
 function gateOnCar() {

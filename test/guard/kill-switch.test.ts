@@ -182,3 +182,16 @@ test.each([
   kill();
   expect(after(700)).toEqual([widthsUs]);
 });
+
+test('a retake with no stick moved leaves the rescue running, so the next Stop still ends it', () => {
+  const { fly, kill, after } = gateOn();
+  fly();
+  after(1000);
+  fly();
+  fly();
+  kill();
+  expect(after(600, 900)).toEqual([NUDGED, SILENT]);
+  fly();
+  kill();
+  expect(after(600)).toEqual([LOW]);
+});

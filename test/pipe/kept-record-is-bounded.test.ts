@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { Keeper } from '../../src/agent/keeper.ts';
-import { checkKept } from '../../src/pipe/parse.ts';
 import { MAX_KEPT_BYTES } from '../../src/pipe/messages.ts';
+import { checkKept } from '../../src/pipe/parse.ts';
 
 test('a change is sent once, with the fields that earlier agents left', () => {
   const sent = [];

@@ -1,8 +1,8 @@
 import { closeSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { packArmed } from '../../src/pipe/armed-record.ts';
-import { addon } from '../../src/system/addon.ts';
 import { PipeEnd } from '../../src/pipe/end.ts';
+import { addon } from '../../src/system/addon.ts';
 import { sleep, until } from '../support/wait.ts';
 
 function pipe() {

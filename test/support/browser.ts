@@ -23,15 +23,29 @@ export function untilPageState(page: Page, state: string) {
   return page.waitForSelector(`body[data-state="${state}"]`, { state: 'attached' });
 }
 
-/** Opens a link in a browser of its own and waits until the page is connected. */
-export async function openPage(
-  url: string,
-  options: { launch?: LaunchOptions; context?: BrowserContextOptions } = {},
-) {
-  const browser = await launchChromium(options.launch);
-  const context = await browser.newContext({ ignoreHTTPSErrors: true, ...options.context });
-  const page = await context.newPage();
+export interface Visit {
+  launch?: LaunchOptions;
+  context?: BrowserContextOptions;
+  /** Runs in the page before its own script. */
+  before?: string;
+  args?: string[];
+}
+
+/** Opens a link in a browser of its own. What the page throws, or its policy blocks, is collected in `errors`. */
+export async function visit(url: string, { launch, context, before, args }: Visit = {}) {
+  const browser = await launchChromium({ args, ...launch });
+  const page = await (await browser.newContext({ ignoreHTTPSErrors: true, ...context })).newPage();
+  const errors = [];
+  page.on('pageerror', (error) => errors.push(error.message));
+  page.on('console', (line) => line.text().includes('Content Security Policy') && errors.push(line.text()));
+  if (before) await page.addInitScript(before);
   await page.goto(url);
+  return { page, errors };
+}
+
+/** Visits, and waits until the page is connected. */
+export async function openPage(url: string, options: Visit = {}) {
+  const { page } = await visit(url, options);
   await page.waitForSelector('body:is([data-state="disarmed"], [data-state="armed"])', { state: 'attached' });
   return page;
 }

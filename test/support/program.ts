@@ -47,6 +47,12 @@ export async function cli(args: string[], launch: Launch = {}) {
   return result;
 }
 
+/** `flybridge doctor`, on a port and a socket of its own. */
+export function runDoctor(config: string, flags: string[] = [], launch: Launch = {}) {
+  const own = ['--host', '127.0.0.1', '--port', '0', '--uv4l-socket', join(scratchDir(), 'uv4l.socket')];
+  return cli(['doctor', '--config', configFile(config), ...own, ...flags], launch);
+}
+
 export class Program {
   readonly child: ChildProcess;
   readonly dir: string;

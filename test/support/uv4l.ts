@@ -1,14 +1,17 @@
 /** Plays UV4L's part on the real socket. */
 import { closeSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { constants } from 'node:os';
 import { addon, errnoName } from '../../src/system/addon.ts';
 import { onCleanup } from './cleanup.ts';
 import { sleep, until } from './wait.ts';
 
 const { EAGAIN } = constants.errno;
+/** scripts/test-helpers.sh builds it. */
+const connectSeqpacket = createRequire(import.meta.filename)('../../.cache/seqpacket-client.node');
 
 export function connectUv4l(path: string) {
-  const fd = addon().connectSeqpacket(path);
+  const fd = connectSeqpacket(path);
   if (fd < 0) throw new Error(`Cannot connect to ${path}: ${errnoName(fd)}`);
   const inbox = Buffer.alloc(1 << 16);
   let open = true;

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
-import { arm, untilPageState } from '../support/browser.ts';
+import { arm, untilPageState, visit } from '../support/browser.ts';
 import { start } from '../support/program.ts';
-import { cockpit, NO_VIDEO, untilText, visit } from './support.ts';
+import { cockpit, NO_VIDEO, untilText } from './support.ts';
 
 test('a wrong token and a missing one are named, and the right one connects', async () => {
   const program = await start({ config: NO_VIDEO });

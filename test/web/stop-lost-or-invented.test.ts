@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
-import { arm, untilPageState } from '../support/browser.ts';
+import { arm, untilPageState, visit } from '../support/browser.ts';
 import { Client } from '../support/client.ts';
-import { cockpit, FAKE_PAD, movePad, setHidden, takeOff, untilText, visit } from './support.ts';
+import { cockpit, FAKE_PAD, movePad, setHidden, takeOff, untilText } from './support.ts';
 import { cutLink, settle, stopsSent, TAP } from './tap.ts';
 
 const QUAD = 'preset = "quad"';

@@ -1,5 +1,5 @@
-import type { BrowserContextOptions, Page } from 'playwright-core';
-import { arm, launchChromium, untilPageState } from '../support/browser.ts';
+import type { Page } from 'playwright-core';
+import { arm, untilPageState, type Visit, visit } from '../support/browser.ts';
 import { type Program, start } from '../support/program.ts';
 
 /** A busy test machine must not look like a lost link. */
@@ -7,26 +7,7 @@ export const PATIENT = '[link]\ntimeout_ms = 2000\ndisarm_ms = 4000\n';
 export const NO_VIDEO = '[video]\nsource = "off"\n';
 export const PHONE = { viewport: { width: 844, height: 390 }, hasTouch: true, isMobile: true };
 
-interface Options {
-  context?: BrowserContextOptions;
-  /** Runs in the page before its own script. */
-  before?: string;
-  args?: string[];
-}
-
-/** Opens a link. What the page throws, or its policy blocks, is collected in `errors`. */
-export async function visit(url: string, { context, before, args }: Options = {}) {
-  const browser = await launchChromium({ args });
-  const page = await (await browser.newContext(context)).newPage();
-  const errors = [];
-  page.on('pageerror', (error) => errors.push(error.message));
-  page.on('console', (line) => line.text().includes('Content Security Policy') && errors.push(line.text()));
-  if (before) await page.addInitScript(before);
-  await page.goto(url);
-  return { page, errors };
-}
-
-export async function cockpit(config: string, options: Options & { video?: string } = {}) {
+export async function cockpit(config: string, options: Visit & { video?: string } = {}) {
   const program = await start({ config: `${config}\n${PATIENT}${options.video ?? NO_VIDEO}` });
   const { page, errors } = await visit(program.ready.url, options);
   await untilPageState(page, 'disarmed');

@@ -1,7 +1,8 @@
 /** Polls the gamepads and radios: browsers have no event for a stick. One of them steers, and any can stop. */
+
+import type { PilotInput, Reading } from '../../src/client/pilot-input.ts';
 import { ARM_KEYS } from '../../src/protocol/keys.ts';
 import type { Vehicle } from '../../src/protocol/vehicle.ts';
-import type { Hands, Reading } from '../../src/client/pilot-input.ts';
 import type { Orders } from './orders.ts';
 import type { Device, Pad } from './pad.ts';
 import { PadList } from './pad-list.ts';
@@ -35,7 +36,7 @@ export class Gamepads {
   private timer = setTimeout(() => this.poll());
 
   constructor(
-    private readonly hands: Hands,
+    private readonly input: PilotInput,
     private readonly orders: Orders,
     private readonly host: GamepadHost,
   ) {
@@ -112,7 +113,7 @@ export class Gamepads {
   private follow(inView: boolean): boolean {
     const { list, followed: before } = this;
     const kept = before && list.has(before) ? before : undefined;
-    if (before && !kept && before.kind !== 'unknown' && this.live) this.hands.stops.letGo('gamepad');
+    if (before && !kept && before.kind !== 'unknown' && this.live) this.input.stops.letGo('gamepad');
     const pad = kept && (this.learning || !inView) ? kept : list.choose(kept, this.host.isDriving());
     if (pad === before) return false;
     this.followed = pad;
@@ -133,17 +134,17 @@ export class Gamepads {
     const text = JSON.stringify(reading);
     if (text === this.sent) return;
     this.sent = text;
-    this.hands.setAxes('gamepad', reading);
+    this.input.setAxes('gamepad', reading);
   }
 
   private releaseButtons(): void {
-    for (const code of this.held.splice(0)) this.hands.keyUp(code);
+    for (const code of this.held.splice(0)) this.input.keyUp(code);
     this.startHeldSinceMs = undefined;
   }
 
   private readButtons(pad: Pad, struck: string[], nowMs: number): void {
     const isStart = (code: string): boolean => pad.hasLayout && ARM_KEYS.includes(code);
-    for (const code of this.held) if (!pad.down.includes(code)) this.hands.keyUp(code);
+    for (const code of this.held) if (!pad.down.includes(code)) this.input.keyUp(code);
     this.held = this.held.filter((code) => pad.down.includes(code));
     for (const code of struck) {
       if (isStart(code)) {
@@ -151,7 +152,7 @@ export class Gamepads {
         this.orders.arm();
       } else if (!pad.isStop(code) && this.host.isBound(code)) {
         this.held.push(code);
-        this.hands.keyDown(code, false);
+        this.input.keyDown(code, false);
       }
     }
     if (!pad.down.some(isStart) || !this.orders.airborne) this.startHeldSinceMs = undefined;

@@ -1,5 +1,5 @@
+import type { PilotInput } from '../../src/client/pilot-input.ts';
 import { ARM_KEYS, STOP_KEYS } from '../../src/protocol/keys.ts';
-import type { Hands } from '../../src/client/pilot-input.ts';
 import type { Orders } from './orders.ts';
 
 /** Enter presses whatever has the focus, except Retake: a habit must not take an aircraft. */
@@ -8,10 +8,14 @@ function takesEnter(target: EventTarget | null): boolean {
 }
 
 /** `isBound` says which keys the vehicle uses; the browser keeps the rest. */
-export function listenToKeyboard(hands: Hands, orders: Orders, isBound: (code: string) => boolean): void {
+export function listenToKeyboard(
+  input: PilotInput,
+  orders: Orders,
+  isBound: (code: string) => boolean,
+): void {
   const down = new Set<string>();
   const release = (): void => {
-    hands.release(down);
+    input.release(down);
     down.clear();
   };
 
@@ -32,7 +36,7 @@ export function listenToKeyboard(hands: Hands, orders: Orders, isBound: (code: s
       else if (!repeat) orders.arm();
     } else if (isBound(code)) {
       down.add(code);
-      hands.keyDown(code, repeat);
+      input.keyDown(code, repeat);
     } else {
       return;
     }
@@ -40,7 +44,7 @@ export function listenToKeyboard(hands: Hands, orders: Orders, isBound: (code: s
   });
   addEventListener('keyup', ({ code }) => {
     down.delete(code);
-    hands.keyUp(code);
+    input.keyUp(code);
   });
   // No keyup comes for a key that is let go in another window, or under a menu.
   addEventListener('blur', release);

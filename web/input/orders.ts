@@ -1,17 +1,18 @@
 /** Arm, Retake and Stop, from whichever key or button. */
+
+import type { PilotInput } from '../../src/client/pilot-input.ts';
 import type { Setup, Tick } from '../../src/protocol/messages.ts';
 import { notify } from '../view/notices.ts';
-import type { Hands } from '../../src/client/pilot-input.ts';
 
 export class Orders {
   airborne = false;
   private mayStop = true;
 
-  constructor(private readonly hands: Hands) {}
+  constructor(private readonly input: PilotInput) {}
 
   fit({ may_stop }: Setup): void {
     this.mayStop = may_stop;
-    if (!may_stop) this.hands.stops.forget();
+    if (!may_stop) this.input.stops.forget();
   }
 
   hear(tick: Tick): void {
@@ -19,15 +20,15 @@ export class Orders {
   }
 
   arm(): void {
-    this.hands.arm();
+    this.input.arm();
   }
 
   retake(): void {
-    this.hands.retake();
+    this.input.retake();
   }
 
   stop(): void {
-    if (this.mayStop) this.hands.stops.press();
+    if (this.mayStop) this.input.stops.press();
     else notify('This link can only watch. It cannot stop the vehicle.');
   }
 }

@@ -1,7 +1,8 @@
 /** One device in the browser's list of gamepads, and what has happened to it since the last poll. */
+
+import type { Reading } from '../../src/client/pilot-input.ts';
 import { STOP_KEYS } from '../../src/protocol/keys.ts';
 import type { Axis } from '../../src/protocol/vehicle.ts';
-import type { Reading } from '../../src/client/pilot-input.ts';
 import { loadProfile, type Profile, readRadio, tidy } from './radio.ts';
 
 const STANDARD_AXES = [

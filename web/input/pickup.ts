@@ -1,7 +1,8 @@
 /** A sprung stick that comes into view in mid-drive counts only once it has been at rest. The core does the same for levers. */
+
+import type { Axes, Reading } from '../../src/client/pilot-input.ts';
 import { REST_TOLERANCE, stick } from '../../src/control/controls.ts';
 import { AXES, type Axis, type Control } from '../../src/protocol/vehicle.ts';
-import type { Axes, Reading } from '../../src/client/pilot-input.ts';
 
 export class Pickup {
   controls: readonly Control[] = [];

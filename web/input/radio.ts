@@ -1,7 +1,8 @@
 /** What the axes of a joystick with no standard layout mean, and how that is learned. */
+
+import type { Axes, Reading } from '../../src/client/pilot-input.ts';
 import { clamp } from '../../src/control/limits.ts';
 import { AXES, type Axis } from '../../src/protocol/vehicle.ts';
-import type { Axes, Reading } from '../../src/client/pilot-input.ts';
 
 /** One of the device's axes, with what it reads at rest and when pushed fully up or right. */
 export interface Binding {

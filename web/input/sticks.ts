@@ -1,7 +1,8 @@
 /** The two on-screen sticks. Each takes one finger, and counts from where that finger came down. */
+
+import type { Axes, PilotInput } from '../../src/client/pilot-input.ts';
 import type { Axis, Vehicle } from '../../src/protocol/vehicle.ts';
 import { byId, setText } from '../view/dom.ts';
-import type { Axes, Hands } from '../../src/client/pilot-input.ts';
 import { tidy } from './radio.ts';
 
 /** Full deflection, as a share of the stick's width. */
@@ -75,9 +76,9 @@ class Stick {
 export class Sticks {
   private readonly sticks: Stick[];
 
-  constructor(hands: Hands) {
+  constructor(input: PilotInput) {
     const onMove = (): void =>
-      hands.setAxes('touch', { axes: Object.assign({}, ...this.sticks.map(({ axes }) => axes)), levers: [] });
+      input.setAxes('touch', { axes: Object.assign({}, ...this.sticks.map(({ axes }) => axes)), levers: [] });
     this.sticks = [new Stick('left', onMove), new Stick('right', onMove)];
     addEventListener('blur', () => this.release());
     // Turning the phone moves the page under the finger.

@@ -1,6 +1,7 @@
 /** The state, why it is so, and who the pilot is. */
-import type { Phase, Setup, Tick } from '../../src/protocol/messages.ts';
+
 import type { StopTrouble } from '../../src/client/stops.ts';
+import type { Phase, Setup, Tick } from '../../src/protocol/messages.ts';
 import { byId, setData, setShown, setText } from './dom.ts';
 import {
   AIRCRAFT_REASONS,

@@ -77,7 +77,7 @@ export class Channels {
     this.showTrims();
   }
 
-  /** With no link the widths are unknown, and old ones would be a lie. */
+  /** With no link the widths are unknown, and old ones would mislead. */
   show(widthsUs: readonly number[] = []): void {
     for (const [i, card] of this.cards.entries()) card.show(widthsUs[i]);
   }

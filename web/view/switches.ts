@@ -1,7 +1,8 @@
 /** A button for each switch channel. It presses the switch's key, so the agent's rules apply as ever. */
+
+import type { Axes, PilotInput } from '../../src/client/pilot-input.ts';
 import type { Tick } from '../../src/protocol/messages.ts';
 import type { Control, Vehicle } from '../../src/protocol/vehicle.ts';
-import type { Axes, Hands } from '../../src/client/pilot-input.ts';
 import { button, byId, make, setData } from './dom.ts';
 
 interface Switch {
@@ -16,7 +17,7 @@ export class Switches {
   /** For switches that have an axis and no keys. */
   private axes: Axes = {};
 
-  constructor(private readonly hands: Hands) {}
+  constructor(private readonly input: PilotInput) {}
 
   fit({ controls, channels }: Vehicle): void {
     const movable = ({ mode, keys, axis }: Control): boolean =>
@@ -59,12 +60,12 @@ export class Switches {
     const next = position === last ? 0 : position + 1;
     const key = keys.toggle[0] ?? (next === 0 ? keys.decrease[0] : keys.increase[0]);
     const presses = keys.toggle[0] || next > 0 ? 1 : last;
-    if (key) for (let i = 0; i < presses; i++) this.hands.tap(key);
+    if (key) for (let i = 0; i < presses; i++) this.input.tap(key);
     else if (axis) this.setAxes({ ...this.axes, [axis]: (2 * next) / last - 1 });
   }
 
   private setAxes(axes: Axes): void {
     this.axes = axes;
-    this.hands.setAxes('buttons', { axes, levers: [] });
+    this.input.setAxes('buttons', { axes, levers: [] });
   }
 }

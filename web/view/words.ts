@@ -1,6 +1,7 @@
 /** The agent's codes, in the pilot's words. */
-import type { Reason, Refusal, Tick } from '../../src/protocol/messages.ts';
+
 import type { StopTrouble } from '../../src/client/stops.ts';
+import type { Reason, Refusal, Tick } from '../../src/protocol/messages.ts';
 
 export const REASONS: Record<Reason, string> = {
   start: '',

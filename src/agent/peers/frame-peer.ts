@@ -1,8 +1,9 @@
 /** A peer on our own channel: state frames come in, ticks and telemetry go out. */
-import type { AgentContext } from '../context.ts';
+
 import type { ControlState } from '../../control/state.ts';
 import type { AgentMessage, TelemetryMessage, Tick } from '../../protocol/messages.ts';
 import type { Telemetry } from '../../protocol/telemetry.ts';
+import type { AgentContext } from '../context.ts';
 import { parsePeerMessage } from './parse.ts';
 import { mayStop, type PeerLink } from './peer.ts';
 
@@ -78,7 +79,7 @@ export class FramePeer implements PeerLink {
     return peers[pilot]?.plain ? 'uv4l' : 'other';
   }
 
-  /** One topic a tick at most, the longest untold first, so that telemetry never crowds out the ticks. */
+  /** One topic a tick at most, the one sent longest ago first, so that telemetry never delays the ticks. */
   private sendTelemetry(nowMs: number): void {
     let due: { topic: keyof Telemetry; data: unknown; ageMs: number } | undefined;
     for (const [topic, data] of Object.entries(this.context.telemetry.topics)) {

@@ -23,7 +23,7 @@ const peerMessage = z.discriminatedUnion('type', [
     arm: z.optional(count),
     retake: z.catch(z.optional(count), undefined),
     stop: z.optional(count),
-    // An unknown cause must not cost the stop.
+    // A stop with an unknown cause still counts.
     why: z.catch(z.optional(z.enum(STOP_CAUSES)), undefined),
   }),
   z.object({ type: z.literal('trim'), channel: z.string(), us: z.int() }),

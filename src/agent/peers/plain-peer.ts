@@ -1,6 +1,6 @@
-import type { AgentContext } from '../context.ts';
 import { refusesPlainPeers } from '../../control/plain.ts';
 import { sparingly } from '../../system/log.ts';
+import type { AgentContext } from '../context.ts';
 import { parsePlainMessage } from './parse.ts';
 import { mayStop, type PeerLink } from './peer.ts';
 

@@ -1,11 +1,11 @@
 /** The agent's part: tells the pilot and the log what the sensors say, and acts on their limits. */
 import { isDeepStrictEqual } from 'node:util';
-import type { AgentContext, Part } from '../context.ts';
+import { Judge, type Verdict } from '../../control/sensor-rules.ts';
 import type { SensorsTelemetry } from '../../protocol/telemetry.ts';
 import { nowMs } from '../../system/clock.ts';
 import type { Notice } from '../../system/w1/bus.ts';
-import { Judge, type Verdict } from '../../control/sensor-rules.ts';
 import { openLinks } from '../../system/w1/links.ts';
+import type { AgentContext, Part } from '../context.ts';
 import { Watcher } from './watcher.ts';
 
 /** With ten sensors the message should still fit in one packet. */

@@ -1,8 +1,9 @@
 /** The bus, its readings and their verdict, once a second. The agent and `flybridge w1` both run this. */
+
+import type { Judge, JudgedReading, Verdict } from '../../control/sensor-rules.ts';
 import type { SensorsTelemetry } from '../../protocol/telemetry.ts';
 import { nowMs } from '../../system/clock.ts';
 import { Bus, type Notice } from '../../system/w1/bus.ts';
-import type { Judge, JudgedReading, Verdict } from '../../control/sensor-rules.ts';
 import type { Links } from '../../system/w1/links.ts';
 import { Thermometers } from '../../system/w1/thermometers.ts';
 

@@ -74,7 +74,7 @@ export class Broadcast {
     const frame = this.kept[cursor];
     if (!frame) return;
     const sent = viewer(frame.data, frame.atMs);
-    // What follows a lost frame cannot be decoded, so it would only add to the jam.
+    // What follows a lost frame cannot be decoded, so it would only add to the queue.
     this.cursors.set(viewer, sent ? cursor + 1 : null);
     if (sent && cursor + 1 < this.kept.length) setTimeout(() => this.wake(viewer), CATCH_UP_MS);
   }

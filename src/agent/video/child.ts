@@ -6,9 +6,9 @@ import type { Readable, Writable } from 'node:stream';
 import { printable } from '../../system/text.ts';
 
 const NICENESS = 5;
-const COMPLAINT_LENGTH = 300;
+const STDERR_KEPT = 300;
 /** A grandchild may hold stderr open, so its end is not waited for beyond this. */
-const LAST_WORDS_MS = 50;
+const STDERR_WAIT_MS = 50;
 /** A missing program gives 126 when a folder on the PATH is closed to the agent's user. */
 const NOT_STARTED = [126, 127];
 
@@ -40,7 +40,7 @@ export class Child {
   readonly stdin: Writable;
   readonly stdout: Readable;
   private readonly process: ChildProcessWithoutNullStreams;
-  private complaint = '';
+  private stderrTail = '';
 
   /** `onEnded` comes once, with a sentence for the user. */
   constructor(command: readonly string[], onEnded: (why: string) => void) {
@@ -50,7 +50,7 @@ export class Child {
     this.stdin = this.process.stdin.on('error', () => {});
     this.stdout = this.process.stdout;
     this.process.stderr.setEncoding('utf8').on('data', (text: string) => {
-      this.complaint = (this.complaint + text).slice(-COMPLAINT_LENGTH);
+      this.stderrTail = (this.stderrTail + text).slice(-STDERR_KEPT);
     });
     const end = (how: string): void => {
       reaper.kill('SIGKILL');
@@ -58,7 +58,9 @@ export class Child {
       onEnded(printable(`${command[0]} ${how}`));
     };
     this.process.on('error', (error) => end(`could not be started: ${error.message}`));
-    this.process.on('exit', (code, signal) => setTimeout(() => end(this.story(code, signal)), LAST_WORDS_MS));
+    this.process.on('exit', (code, signal) =>
+      setTimeout(() => end(this.describeExit(code, signal)), STDERR_WAIT_MS),
+    );
   }
 
   kill(): void {
@@ -73,8 +75,8 @@ export class Child {
     }
   }
 
-  private story(code: number | null, signal: string | null): string {
-    const lastLine = this.complaint
+  private describeExit(code: number | null, signal: string | null): string {
+    const lastLine = this.stderrTail
       .trim()
       .split(/[\r\n]/)
       .at(-1);

@@ -35,7 +35,7 @@ export class Encoder {
       this.lingerTimer = setTimeout(() => this.stop(), LINGER_MS);
     } else if (!this.wanted) {
       this.wanted = true;
-      // One that is still dying holds the camera; its end starts the next.
+      // One that is still exiting holds the camera; its end starts the next.
       if (!this.child) this.start();
     }
   }

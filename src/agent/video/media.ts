@@ -1,8 +1,8 @@
 /** Wires the camera and the player to the sessions. */
 import type { PeerConnection, Track } from 'node-datachannel';
-import type { AgentContext, Part } from '../context.ts';
 import type { Setup } from '../../protocol/messages.ts';
 import type { VideoTelemetry } from '../../protocol/telemetry.ts';
+import type { AgentContext, Part } from '../context.ts';
 import { Broadcast } from './broadcast.ts';
 import { encoderCommand } from './commands.ts';
 import { type Camera, detectCamera } from './detect.ts';

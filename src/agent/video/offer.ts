@@ -1,10 +1,11 @@
 /** What an offer says about media. */
+import { type MediaDescription, parse, parseParams } from 'sdp-transform';
 
 export interface Section {
   kind: string;
   mid: string;
   direction: string;
-  text: string;
+  media: MediaDescription;
 }
 
 export interface H264Choice {
@@ -17,26 +18,30 @@ const CONSTRAINED_BASELINE = '42e01f';
 
 /** The audio and video sections that the offer has not switched off. */
 export function mediaSections(offer: string): Section[] {
-  return offer.split(/^(?=m=)/m).flatMap((text) => {
-    const [, kind, port] = /^m=(audio|video) (\d+)/.exec(text) ?? [];
-    const mid = /^a=mid:(\S+)/m.exec(text)?.[1];
-    const direction = /^a=(sendrecv|sendonly|recvonly|inactive)\s*$/m.exec(text)?.[1] ?? 'sendrecv';
-    const rejected = port === '0' && !/^a=bundle-only/m.test(text);
-    return kind && mid && !rejected ? [{ kind, mid, direction, text }] : [];
+  return parse(offer).media.flatMap((media) => {
+    const { type: kind, mid, port, direction = 'sendrecv' } = media;
+    const rejected = port === 0 && !('bundleOnly' in media);
+    const wanted = (kind === 'audio' || kind === 'video') && mid !== undefined && !rejected;
+    return wanted ? [{ kind, mid: String(mid), direction, media }] : [];
   });
 }
 
-export function payloadTypes({ text }: Section, codec: 'H264' | 'VP8' | 'opus'): number[] {
-  const lines = text.matchAll(new RegExp(`^a=rtpmap:(\\d{1,3}) ${codec}/`, 'gim'));
-  return [...new Set([...lines].map(([, type]) => Number(type)))].filter((type) => type < 128);
+export function payloadTypes({ media }: Section, wanted: 'H264' | 'VP8' | 'opus'): number[] {
+  const formats = media.rtp.filter(({ codec }) => String(codec).toLowerCase() === wanted.toLowerCase());
+  return [...new Set(formats.map(({ payload }) => payload))].filter(
+    (type) => Number.isInteger(type) && type < 128,
+  );
 }
 
 /** The H.264 variant that lets a frame span packets, and is nearest to the baseline that cameras are asked for. */
 export function chooseH264(section: Section): H264Choice | undefined {
   const choices = payloadTypes(section, 'H264').flatMap((payloadType) => {
-    const format = new RegExp(`^a=fmtp:${payloadType} .*`, 'm').exec(section.text)?.[0] ?? '';
-    const profileLevelId = /profile-level-id=([\da-f]{6})/i.exec(format)?.[1] ?? CONSTRAINED_BASELINE;
-    return /packetization-mode=1/.test(format) ? [{ payloadType, profileLevelId }] : [];
+    const format = parseParams(
+      String(section.media.fmtp.find(({ payload }) => payload === payloadType)?.config),
+    );
+    const given = String(format['profile-level-id']);
+    const profileLevelId = /^[\da-f]{6}$/i.test(given) ? given : CONSTRAINED_BASELINE;
+    return format['packetization-mode'] === 1 ? [{ payloadType, profileLevelId }] : [];
   });
   const withProfile = (start: RegExp): H264Choice | undefined =>
     choices.find(({ profileLevelId }) => start.test(profileLevelId));
@@ -44,8 +49,7 @@ export function chooseH264(section: Section): H264Choice | undefined {
 }
 
 /** The id of the playout delay extension, if it is offered and fits a one-byte header. */
-export function playoutDelayId({ text }: Section): number | undefined {
-  const line = [...text.matchAll(/^a=extmap:(\d+)\S* (\S+)/gm)].find(([, , uri]) => uri === PLAYOUT_DELAY);
-  const id = Number(line?.[1]);
+export function playoutDelayId({ media }: Section): number | undefined {
+  const id = Number(media.ext?.find(({ uri }) => uri === PLAYOUT_DELAY)?.value);
   return id >= 1 && id <= 14 ? id : undefined;
 }

@@ -1,10 +1,10 @@
 /** Other users of the pins, ports and clocks that the driver needs. */
 import { basename } from 'node:path';
+import { isLoopback } from '../../config/address.ts';
 import type { Config } from '../../config/load.ts';
-import { bootFile, detectBoard, environmentFile, readSystemFile } from '../../system/board.ts';
 import { type DriverName, trueName } from '../../guard/outputs/choose.ts';
 import { i2sIsOn } from '../../guard/outputs/pigpio/library.ts';
-import { isLoopback } from '../../config/address.ts';
+import { bootFile, detectBoard, environmentFile, readSystemFile } from '../../system/board.ts';
 import type { Finding } from './finding.ts';
 
 const UART_GPIOS = [14, 15];

@@ -1,7 +1,7 @@
 import type { Config } from '../../config/load.ts';
+import { chooseDriver } from '../../guard/outputs/choose.ts';
 import { lockOutputs } from '../../guard/outputs/lock.ts';
 import { detectBoard } from '../../system/board.ts';
-import { chooseDriver } from '../../guard/outputs/choose.ts';
 import { Failure } from '../../system/errors.ts';
 import { printable, table } from '../../system/text.ts';
 import { findConflicts } from './conflicts.ts';

@@ -1,4 +1,4 @@
-/** armbianEnv.txt, and its twin in Orange Pi's own images. Such a card is made for one board. */
+/** armbianEnv.txt, and its counterpart in Orange Pi's own images. Such a card is made for one board. */
 import type { Config } from '../../config/load.ts';
 import { type PwmTable, pwmTable } from '../../guard/outputs/pwm/boards.ts';
 import { UsageError } from '../../system/errors.ts';

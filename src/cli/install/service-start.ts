@@ -1,8 +1,8 @@
 /** What the guard does at its start only when it is the service. */
 import { readFile, rm } from 'node:fs/promises';
 import { join } from 'node:path';
-import type { Config } from '../../config/load.ts';
 import { EVERY_ADDRESS, isLoopback, usesTls } from '../../config/address.ts';
+import type { Config } from '../../config/load.ts';
 import { writeAtomically } from '../../system/atomic-write.ts';
 import { codeOf, messageOf } from '../../system/errors.ts';
 import type { Log } from '../../system/log.ts';

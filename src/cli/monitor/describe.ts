@@ -1,12 +1,28 @@
 /** From a datagram to the events that `flybridge monitor` prints. What is not understood is shown in hex. */
 import { constants } from 'node:os';
-import { masterName, slaveId, THERMOMETER_ID } from '../../system/w1/ids.ts';
-import { decodeScratchpad, SCRATCHPAD_BYTES } from '../../system/w1/scratchpad.ts';
 import { type ConnectorMessage, decodeDatagram, isFrom } from '../../system/netlink/connector.ts';
 import { nameOf, read } from '../../system/netlink/layout.ts';
-import { PROC, PROC_ACK, PROC_EVENT, PROC_EXIT, PROC_FORK, PROC_SUBJECT, PROC_TYPES } from '../../system/netlink/proc.ts';
+import {
+  PROC,
+  PROC_ACK,
+  PROC_EVENT,
+  PROC_EXIT,
+  PROC_FORK,
+  PROC_SUBJECT,
+  PROC_TYPES,
+} from '../../system/netlink/proc.ts';
 import { decodeUevent } from '../../system/netlink/uevent.ts';
-import { decodeW1, masterIds, roms, statusName, W1, type W1Command, type W1Message } from '../../system/netlink/w1.ts';
+import {
+  decodeW1,
+  masterIds,
+  roms,
+  statusName,
+  W1,
+  type W1Command,
+  type W1Message,
+} from '../../system/netlink/w1.ts';
+import { masterName, slaveId, THERMOMETER_ID } from '../../system/w1/ids.ts';
+import { decodeScratchpad, SCRATCHPAD_BYTES } from '../../system/w1/scratchpad.ts';
 
 export type Source = 'w1' | 'uevent' | 'proc';
 

@@ -1,67 +1,23 @@
-/** `flybridge monitor`: prints what the kernel says, and explains its silences. */
-import { createReadStream } from 'node:fs';
-import { createInterface } from 'node:readline';
+/** `flybridge monitor`: listens to the kernel, and says why when it cannot. */
 import { setTimeout as sleep } from 'node:timers/promises';
 import { nowMs } from '../../system/clock.ts';
-import { codeOf, Failure, messageOf, UsageError } from '../../system/errors.ts';
-import { printable } from '../../system/text.ts';
-import { W1Client } from '../../system/w1/client.ts';
-import { connectorAdvice } from '../../system/w1/survey.ts';
-import { describeDatagram, type KernelEvent, type Source } from './describe.ts';
+import { Failure } from '../../system/errors.ts';
 import { encodeProcRequest, PROC } from '../../system/netlink/proc.ts';
 import { NetlinkSocket, openNetlink, type SocketListener, subscribe } from '../../system/netlink/socket.ts';
 import { UEVENTS } from '../../system/netlink/uevent.ts';
 import { W1 } from '../../system/netlink/w1.ts';
+import { W1Client } from '../../system/w1/client.ts';
+import { connectorAdvice } from '../../system/w1/survey.ts';
+import { describeDatagram, type KernelEvent, type Source } from './describe.ts';
+import { type MonitorOptions, note, print } from './print.ts';
 
 /** The process connector answers before send() returns, or never. */
 const ACK_WITHIN_MS = 200;
-/** Live, these would bury the forks, execs and exits. */
-const PROC_CHATTER = ['thread_start', 'thread_end', 'uid', 'gid', 'sid', 'comm', 'ptrace', 'coredump'];
+/** Live, these would hide the forks, execs and exits. */
+const MINOR_PROC_EVENTS = ['thread_start', 'thread_end', 'uid', 'gid', 'sid', 'comm', 'ptrace', 'coredump'];
 const GROUPS = { w1: W1, uevent: UEVENTS, proc: PROC };
 
-export interface MonitorOptions {
-  source?: Source[];
-  json?: boolean;
-}
-
 type Show = (event: KernelEvent) => void;
-
-function print(event: KernelEvent, json: boolean | undefined): void {
-  const { source, type, t, ...fields } = event;
-  const details = Object.entries(fields).flatMap(([key, value]) =>
-    value === undefined ? [] : `${key}=${typeof value === 'string' ? value : JSON.stringify(value)}`,
-  );
-  const time = typeof t === 'number' ? [(t / 1000).toFixed(3)] : [];
-  process.stdout.write(
-    `${json ? JSON.stringify(event) : printable([...time, source, type, ...details].join(' '))}\n`,
-  );
-}
-
-function note(text: string): void {
-  process.stderr.write(`${printable(text)}\n`);
-}
-
-/** A line that is not hex is named, and the others are still decoded. */
-export async function monitorFile(file: string, { source, json }: MonitorOptions): Promise<void> {
-  const input = file === '-' ? process.stdin : createReadStream(file);
-  let number = 0;
-  try {
-    for await (const line of createInterface({ input, crlfDelay: Number.POSITIVE_INFINITY })) {
-      number++;
-      const hex = line.replace(/#.*|\s/g, '');
-      if (hex.length % 2 !== 0 || /[^0-9a-f]/i.test(hex)) {
-        note(`${file}: line ${number} is not a datagram. Give one a line, as pairs of hex digits.`);
-        process.exitCode = 1;
-      } else if (hex !== '') {
-        for (const event of describeDatagram(Buffer.from(hex, 'hex')))
-          if (!source || event.source === 'netlink' || source.includes(event.source)) print(event, json);
-      }
-    }
-  } catch (error) {
-    if (codeOf(error) === undefined) throw error;
-    throw new UsageError(printable(`${file}: cannot be read: ${messageOf(error)}`));
-  }
-}
 
 function listener(source: Source, show: Show): SocketListener {
   return {
@@ -102,7 +58,7 @@ async function listenToProcesses(fd: number, show: Show): Promise<string | undef
   const hear: Show = (event) => {
     // Other listeners' acknowledgements come here too, but the first is ours.
     if (event.type === 'ack') answer ??= event;
-    else if (!PROC_CHATTER.includes(event.type)) show(event);
+    else if (!MINOR_PROC_EVENTS.includes(event.type)) show(event);
   };
   const socket = new NetlinkSocket(fd, listener('proc', hear));
   if (!socket.send(encodeProcRequest(true))) {

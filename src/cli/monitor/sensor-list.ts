@@ -1,13 +1,14 @@
 /** What `flybridge w1` prints. */
+
+import { degrees, Watcher } from '../../agent/sensors/watcher.ts';
 import type { Config } from '../../config/load.ts';
+import { Judge, type JudgedReading, type Verdict } from '../../control/sensor-rules.ts';
 import { nowMs } from '../../system/clock.ts';
 import { table } from '../../system/text.ts';
 import type { Notice } from '../../system/w1/bus.ts';
 import { masterName, PHANTOM_HINT, THERMOMETER_ID } from '../../system/w1/ids.ts';
-import { Judge, type JudgedReading, type Verdict } from '../../control/sensor-rules.ts';
 import { openLinks } from '../../system/w1/links.ts';
 import { busAdvice } from '../../system/w1/survey.ts';
-import { degrees, Watcher } from '../../agent/sensors/watcher.ts';
 
 interface Flags {
   json?: boolean;

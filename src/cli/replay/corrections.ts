@@ -2,7 +2,7 @@
 import { controlValue, isLever, REST_TOLERANCE, rawAxis, stick } from '../../control/controls.ts';
 import { switchLever } from '../../control/moves.ts';
 import { throttleOpen } from '../../control/rest.ts';
-import type { ControlEvent, ControlState, Hands } from '../../control/state.ts';
+import type { ControlEvent, ControlState, PilotInput } from '../../control/state.ts';
 import type { Control, Vehicle } from '../../protocol/vehicle.ts';
 
 export interface Replayed {
@@ -12,7 +12,7 @@ export interface Replayed {
   state: ControlState;
 }
 
-function sentHands({ event }: Replayed): Hands {
+function sentInput({ event }: Replayed): PilotInput {
   return event.type === 'frame' ? event.frame : {};
 }
 
@@ -28,9 +28,9 @@ function carriedOn({ before, state }: Replayed, i: number): boolean {
 const CORRECTIONS: Record<string, (step: Replayed) => boolean> = {
   'a stick that counts as at rest moves nothing': (step) =>
     anyControl(step, (control) => {
-      const hands = sentHands(step);
+      const input = sentInput(step);
       const released = { ...control, stayBand: 0, motor: false, speedUsPerS: 0 };
-      return control.mode !== 'switch' && stick(control, hands) !== stick(released, hands);
+      return control.mode !== 'switch' && stick(control, input) !== stick(released, input);
     }),
   'arming is refused in more cases': ({ event, state }) =>
     'peer' in event && state.phase === 'disarmed' && Boolean(state.peers[event.peer]?.refused),
@@ -50,35 +50,35 @@ const CORRECTIONS: Record<string, (step: Replayed) => boolean> = {
       (control, i) =>
         control.mode === 'switch' &&
         control.motor &&
-        (step.state.positions[i] !== 0 || rawAxis(control, sentHands(step)) !== undefined),
+        (step.state.positions[i] !== 0 || rawAxis(control, sentInput(step)) !== undefined),
     ),
   'a centred stick leaves an interlock off': (step) =>
     anyControl(step, (control) => {
-      const hands = sentHands(step);
+      const input = sentInput(step);
       return (
         control.interlock &&
-        switchLever(control, hands) !== switchLever({ ...control, interlock: false }, hands)
+        switchLever(control, input) !== switchLever({ ...control, interlock: false }, input)
       );
     }),
   'an interlock stays off while any motor runs': (step) => {
-    const { positions, hands } = step.state;
+    const { positions, input } = step.state;
     const wasOpen = (control: Control, i: number): boolean =>
-      control.throttle && Math.abs(controlValue(control, positions[i] ?? 0, hands)) > REST_TOLERANCE;
+      control.throttle && Math.abs(controlValue(control, positions[i] ?? 0, input)) > REST_TOLERANCE;
     const off = anyControl(step, (control, i) => control.interlock && positions[i] === 0);
     return (
       off &&
-      throttleOpen(step.vehicle, positions, step.event.type === 'frame' ? step.event.frame : hands) &&
+      throttleOpen(step.vehicle, positions, step.event.type === 'frame' ? step.event.frame : input) &&
       !anyControl(step, wasOpen)
     );
   },
   'a lever that comes into view takes over with no jump': (step) =>
     anyControl(step, (control, i) => {
-      if (!isLever(control, sentHands(step))) return step.state.levers[i] === 'parked';
+      if (!isLever(control, sentInput(step))) return step.state.levers[i] === 'parked';
       if (control.mode === 'switch')
         return (
           control.interlock && step.before.seenLevers[i] === undefined && Boolean(step.state.seenLevers[i])
         );
-      return control.motor && step.state.phase === 'armed' && !isLever(control, step.state.hands);
+      return control.motor && step.state.phase === 'armed' && !isLever(control, step.state.input);
     }),
 };
 

@@ -1,4 +1,4 @@
-/** One drive, from arming to disarming, boiled down to what a summary and its plots need. */
+/** One drive, from arming to disarming, reduced to what a summary and its plots need. */
 import type { Phase, Reason } from '../../protocol/messages.ts';
 import type { Vehicle } from '../../protocol/vehicle.ts';
 
@@ -8,7 +8,7 @@ export type Point = [seconds: number, value: number | null];
 
 export type Plot = 'outputs' | 'inputs' | 'link' | 'losses' | 'temperatures' | 'battery';
 
-/** Halves a long series, but keeps the highest and lowest point of each stretch: the spikes are the story. */
+/** Halves a long series, but keeps the highest and lowest point of each stretch: they matter most. */
 function thin(points: Point[]): Point[] {
   const kept: Point[] = [];
   for (let i = 0; i < points.length; i += 8) {

@@ -4,12 +4,19 @@ import { controlValue } from '../../control/controls.ts';
 import type { ControlState } from '../../control/state.ts';
 import type { Reason } from '../../protocol/messages.ts';
 import type { Vehicle } from '../../protocol/vehicle.ts';
+import {
+  FORMAT,
+  type Line,
+  SNAPSHOT_VERSION,
+  type Snapshot,
+  type Step,
+  VERSION,
+} from '../../storage/recording/format.ts';
+import { migrateState, migrateVehicle } from '../../storage/recording/migrate.ts';
+import { readLines } from '../../storage/recording/read.ts';
 import { UsageError } from '../../system/errors.ts';
 import { correctionsAt } from './corrections.ts';
 import { Drive } from './drive.ts';
-import { FORMAT, type Line, SNAPSHOT_VERSION, type Snapshot, type Step, VERSION } from '../../storage/recording/format.ts';
-import { migrateState, migrateVehicle } from '../../storage/recording/migrate.ts';
-import { readLines } from '../../storage/recording/read.ts';
 
 export class Replay {
   readonly drives: Drive[] = [];
@@ -107,7 +114,7 @@ export class Replay {
       drive.note(
         'inputs',
         control.name,
-        Math.round(100 * controlValue(control, state.positions[i] ?? 0, state.hands)),
+        Math.round(100 * controlValue(control, state.positions[i] ?? 0, state.input)),
       );
     });
     if (step.state && step.reason) drive.change(step.state, step.reason, step.detail);

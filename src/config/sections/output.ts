@@ -1,6 +1,6 @@
 import * as z from 'zod';
-import { MAX_AUX, STICKS } from '../../guard/outputs/flight/order.ts';
 import type { Channel } from '../../protocol/vehicle.ts';
+import { MAX_AUX, STICKS } from '../flight-channels.ts';
 import type { Problem } from '../problem.ts';
 
 const device = z

@@ -1,7 +1,7 @@
 import * as z from 'zod';
+import { deratedBy } from '../../control/sensor-rules.ts';
 import type { Channel } from '../../protocol/vehicle.ts';
 import { THERMOMETER_ID } from '../../system/w1/ids.ts';
-import { deratedBy } from '../../control/sensor-rules.ts';
 import { didYouMean, type Problem } from '../problem.ts';
 import { name } from './channels.ts';
 

@@ -20,7 +20,7 @@ function parse(line: string): Record<string, unknown> {
     const { level, msg } = record as Record<string, unknown>;
     if (typeof level === 'number' && typeof msg === 'string') return record as Record<string, unknown>;
   } catch {
-    // A crashing agent's last words are not JSON.
+    // What an agent prints as it crashes is not JSON.
   }
   return { level: 50, msg: line };
 }

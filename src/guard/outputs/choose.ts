@@ -1,9 +1,9 @@
 import { realpathSync } from 'node:fs';
-import type { Config } from '../../config/load.ts';
 import { isLoopback } from '../../config/address.ts';
+import type { Config } from '../../config/load.ts';
+import { detectBoard } from '../../system/board.ts';
 import { Failure } from '../../system/errors.ts';
 import type { Log } from '../../system/log.ts';
-import { detectBoard } from '../../system/board.ts';
 import type { Driver, DriverChoice, DriverContext } from './driver.ts';
 import { loadPigpio, pigpioHolder } from './pigpio/library.ts';
 import { pwmTable } from './pwm/boards.ts';

@@ -1,10 +1,10 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Config } from '../../config/load.ts';
-import { lockOutputs } from './lock.ts';
 import { Failure, messageOf } from '../../system/errors.ts';
 import { createLog } from '../../system/log.ts';
 import { chooseDriver } from './choose.ts';
 import type { Driver } from './driver.ts';
+import { lockOutputs } from './lock.ts';
 
 const CLOSE_WITHIN_MS = 5000;
 

@@ -4,12 +4,12 @@ import { dirname } from 'node:path';
 import { promisify } from 'node:util';
 import { gzip } from 'node:zlib';
 import type { Vehicle } from '../../protocol/vehicle.ts';
+import { FORMAT, type Line, VERSION } from '../../storage/recording/format.ts';
 import { messageOf } from '../../system/errors.ts';
 import type { Log } from '../../system/log.ts';
-import { FORMAT, type Line, VERSION } from '../../storage/recording/format.ts';
 import { LeadIn } from './lead-in.ts';
 
-/** One write a second is what a power cut can lose, and all that the card has to bear. */
+/** One write a second is what a power cut can lose, and keeps the SD card's wear low. */
 const BLOCK_MS = 1000;
 const MAX_WAITING_BYTES = 4 << 20;
 

@@ -1,7 +1,7 @@
 /** Brings what an older release recorded up to today's shapes. */
 import { feedsMotor } from '../../config/vehicle.ts';
 import { isLever, stick, WORN_STICK } from '../../control/controls.ts';
-import { type ControlState, initialState } from '../../control/state.ts';
+import { type ControlState, initialState, type PilotInput } from '../../control/state.ts';
 import type { Vehicle } from '../../protocol/vehicle.ts';
 import { UsageError } from '../../system/errors.ts';
 import { SNAPSHOT_VERSION, type Snapshot } from './format.ts';
@@ -30,13 +30,18 @@ export function migrateState(vehicle: Vehicle, { version = 1, control }: Snapsho
     throw new UsageError(`its snapshots are in format ${version}. Upgrade flybridge to read it.`);
   if (version === SNAPSHOT_VERSION) return control;
 
-  const { releaseAtMs, ...old } = control as ControlState & { releaseAtMs: number | null };
-  const held = releaseAtMs === null ? [] : (old.hands.held ?? []);
-  // A failsafe empties the hands, but the pilot's last frame still shows the levers.
+  const {
+    releaseAtMs,
+    hands: input,
+    ...old
+  } = control as ControlState & { releaseAtMs: number | null; hands: PilotInput };
+  const held = releaseAtMs === null ? [] : (input.held ?? []);
+  // A failsafe clears the input, but the pilot's last frame still shows the levers.
   const seen = (old.pilot !== null && old.peers[old.pilot]?.frame) || {};
   return {
     ...initialState(vehicle, old.atMs),
     ...old,
+    input,
     peers: Object.fromEntries(
       Object.entries(old.peers).map(([id, peer]) => [id, { ...peer, mayStop: true }]),
     ),

@@ -1,4 +1,4 @@
-/** Reads a recording block by block. A block that a power cut tore costs only itself. */
+/** Reads a recording block by block. A block that a power cut damaged is left out, and the rest is read. */
 import { gunzipSync } from 'node:zlib';
 import { BLOCK_START, type Line } from './format.ts';
 
@@ -27,7 +27,7 @@ export function* readLines(bytes: Buffer): Generator<Line | { type: 'damage' }> 
     const end = nextBlock(bytes, start);
     let lines = inflate(bytes.subarray(start, end));
     const damaged = !lines;
-    // A good block may be followed by a stump too short to be found as a start.
+    // A good block may be followed by a piece too short to be found as a start.
     for (let stump = 1; !lines && stump < BLOCK_START.length; stump++)
       lines = inflate(bytes.subarray(start, end - stump));
     yield* lines ?? [];

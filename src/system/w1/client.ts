@@ -2,6 +2,8 @@
  * Requests to the kernel's w1 connector, matched with their replies. Its socket must be in no group: the
  * kernel waits for room for a reply, even inside our send(), so one that events had filled would hang us.
  */
+
+import { nowMs } from '../clock.ts';
 import { type ConnectorMessage, messagesFrom } from '../netlink/connector.ts';
 import type { Connect, Link } from '../netlink/socket.ts';
 import {
@@ -14,7 +16,6 @@ import {
   type W1Message,
   type W1Request,
 } from '../netlink/w1.ts';
-import { nowMs } from '../clock.ts';
 import { type Listing, slaveId } from './ids.ts';
 import { listMasters, listSlaves } from './requests.ts';
 

@@ -1,7 +1,7 @@
 /** The bus as sysfs shows it. */
 import { closeSync, existsSync, readdirSync } from 'node:fs';
-import { native } from '../netlink/native.ts';
 import { systemPath } from '../board.ts';
+import { native } from '../netlink/native.ts';
 import { type Listing, masterName, masterNumber, SLAVE_ID } from './ids.ts';
 
 const DEVICES = '/sys/bus/w1/devices';

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { parseConfig } from '../../../src/config/parse.ts';
-import { crc8 } from '../../../src/system/w1/ids.ts';
 import { Judge } from '../../../src/control/sensor-rules.ts';
+import { crc8 } from '../../../src/system/w1/ids.ts';
 import { record } from '../../../src/system/w1/sample.ts';
 import { decodeScratchpad } from '../../../src/system/w1/scratchpad.ts';
 import { bytes } from '../../system/netlink/captures.ts';

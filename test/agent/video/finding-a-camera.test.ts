@@ -2,9 +2,9 @@ import { execFileSync } from 'node:child_process';
 import { mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
-import { parseConfig } from '../../../src/config/parse.ts';
 import { encoderCommand } from '../../../src/agent/video/commands.ts';
 import { detectCamera } from '../../../src/agent/video/detect.ts';
+import { parseConfig } from '../../../src/config/parse.ts';
 import { scratchDir } from '../../support/cleanup.ts';
 
 const CODEC = { video10: ['bcm2835-codec-decode', 'bcm2835-codec', 0] };

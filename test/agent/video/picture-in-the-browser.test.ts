@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { cockpit, untilText } from '../../web/support.ts';
 import { arm } from '../../support/browser.ts';
+import { cockpit, untilText } from '../../web/support.ts';
 import { childrenOf, commandSource, ONE_KEYFRAME, SMALL } from './support.ts';
 
 function pixels(page) {

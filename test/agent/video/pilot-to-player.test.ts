@@ -3,9 +3,9 @@ import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { parseRtp, Vp8Assembler } from '../../../src/agent/video/rtp.ts';
-import { cockpit, untilText } from '../../web/support.ts';
 import { scratchDir } from '../../support/cleanup.ts';
 import { sleep } from '../../support/wait.ts';
+import { cockpit, untilText } from '../../web/support.ts';
 import { childrenOf, SMALL } from './support.ts';
 
 const FAKE_DEVICES = ['--use-fake-device-for-media-stream', '--use-fake-ui-for-media-stream'];

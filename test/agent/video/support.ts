@@ -2,11 +2,10 @@ import { execFileSync } from 'node:child_process';
 import { createSocket } from 'node:dgram';
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { PeerConnection, Video } from 'node-datachannel';
+import { type Track, Video } from 'node-datachannel';
 import { onCleanup, scratchDir } from '../../support/cleanup.ts';
-import { postOffer, withoutCandidates } from '../../support/client.ts';
+import { openChannel } from '../../support/client.ts';
 import { isRunning } from '../../support/processes.ts';
-import { until } from '../../support/wait.ts';
 
 export const SMALL = '[video]\nsource = "test"\nwidth = 320\nheight = 180\n';
 const X264 = '-c:v libx264 -preset ultrafast -tune zerolatency -pix_fmt yuv420p';
@@ -74,27 +73,22 @@ export async function lossyRelay() {
 
 /** A viewer that keeps the RTP packets as they come. */
 export async function rawViewer(program, describe = (video) => video.addH264Codec(106), relay?) {
-  const connection = new PeerConnection('viewer', { iceServers: [], bindAddress: '127.0.0.1' });
-  const video = new Video('0', 'RecvOnly');
-  describe(video);
-  const track = connection.addTrack(video);
   const packets: Buffer[] = [];
-  track.onClosed(() => track);
-  track.onMessage((packet) => (packet[1] < 200 || packet[1] > 207) && packets.push(packet));
-  const channel = connection.createDataChannel('uv4l');
-  const close = () => {
-    for (const part of [channel, track, connection]) part.close();
+  let track: Track;
+  const prepare = (connection) => {
+    const video = new Video('0', 'RecvOnly');
+    describe(video);
+    track = connection.addTrack(video);
+    track.onClosed(() => track);
+    track.onMessage((packet) => (packet[1] < 200 || packet[1] > 207) && packets.push(packet));
+    onCleanup(() => track.close());
   };
-  onCleanup(close);
-  await until(() => connection.gatheringState() === 'complete', 'candidates');
-  const { sdp } = connection.localDescription();
-  const response = await postOffer(program, withoutCandidates(sdp));
-  const answer = await response.text();
-  connection.setRemoteDescription(relay?.answer(answer) ?? answer, 'answer');
-  await program.until(() => channel.isOpen(), 'the data channel');
+  const link = await openChannel(program, { label: 'uv4l', prepare, editAnswer: relay?.answer });
+  const { answer, channel } = link;
   const leave = async () => {
-    await program.api(response.headers.get('location'), { method: 'DELETE' });
-    close();
+    await program.api(link.location, { method: 'DELETE' });
+    track.close();
+    link.close();
   };
   const untilPackets = (more: number) => {
     const wanted = packets.length + more;

@@ -7,13 +7,12 @@ import { Board, I2S_ON, PI4, PI5, PIGPIOD_RUNNING } from '../../guard/outputs/st
 import { plugInFlightController } from '../../guard/outputs/stand-ins/flight-controller.ts';
 import { startPigpiod } from '../../guard/outputs/stand-ins/pigpiod.ts';
 import { onCleanup, scratchDir } from '../../support/cleanup.ts';
-import { cli, configFile, start } from '../../support/program.ts';
+import { runDoctor, start } from '../../support/program.ts';
 
 const RP1 = '1f00098000.pwm';
 
 function doctor(board: Board, config = '', ...flags: string[]) {
-  const own = ['--host', '127.0.0.1', '--port', '0', '--uv4l-socket', join(scratchDir(), 'uv4l.socket')];
-  return cli(['doctor', '--config', configFile(config), ...own, ...flags], { env: board.env });
+  return runDoctor(config, flags, { env: board.env });
 }
 
 function pi5RoutedBy(property: string, value: string | Buffer) {

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { parseConfig } from '../../../src/config/parse.ts';
 import { announcement } from '../../../src/cli/install/service-start.ts';
+import { parseConfig } from '../../../src/config/parse.ts';
 
 const announced = (keys: string) => announcement(parseConfig(`[server]\n${keys}`, 'test').server);
 

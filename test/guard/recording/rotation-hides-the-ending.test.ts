@@ -2,9 +2,9 @@ import { existsSync, mkdirSync, readFileSync, renameSync, rmdirSync, statSync } 
 import { join } from 'node:path';
 import { gunzipSync, gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
-import { RecordingFile } from '../../../src/guard/recording/file.ts';
 import { Replay } from '../../../src/cli/replay/replay.ts';
 import { ending, summary } from '../../../src/cli/replay/summary.ts';
+import { RecordingFile } from '../../../src/guard/recording/file.ts';
 import { scratchDir } from '../../support/cleanup.ts';
 
 const log = { info: () => {}, warn: () => {} };

@@ -3,7 +3,14 @@ import { expect, test } from 'vitest';
 import { netlinkDocs } from '../../../scripts/netlink-docs.ts';
 import { decodeDatagram } from '../../../src/system/netlink/connector.ts';
 import { decodeUevent } from '../../../src/system/netlink/uevent.ts';
-import { decodeW1, encodeW1, masterIds, roms, type W1Command, type W1Message } from '../../../src/system/netlink/w1.ts';
+import {
+  decodeW1,
+  encodeW1,
+  masterIds,
+  roms,
+  type W1Command,
+  type W1Message,
+} from '../../../src/system/netlink/w1.ts';
 import { crc8, masterName, romOf, slaveId } from '../../../src/system/w1/ids.ts';
 import { convertAll, listMasters, listSlaves, readScratchpad } from '../../../src/system/w1/requests.ts';
 import { bytes, capture, captures } from './captures.ts';

@@ -5,9 +5,9 @@ import { Bus } from '../../../src/system/w1/bus.ts';
 import { W1Client } from '../../../src/system/w1/client.ts';
 import { convertAll, listMasters, listSlaves, readScratchpad } from '../../../src/system/w1/requests.ts';
 import { Thermometers } from '../../../src/system/w1/thermometers.ts';
-import { bytes, capture } from '../netlink/captures.ts';
-import { sleep, until } from '../../support/wait.ts';
 import { standInBus } from '../../agent/sensors/stand-in.ts';
+import { sleep, until } from '../../support/wait.ts';
+import { bytes, capture } from '../netlink/captures.ts';
 
 const MOTOR = '28-0316a2794aff';
 const BATTERY = '28-000005e2fdc3';

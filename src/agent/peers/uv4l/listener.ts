@@ -1,12 +1,12 @@
 /** UV4L's data channel: we listen on a SEQPACKET socket, and each connection is a plain peer. */
 import { closeSync } from 'node:fs';
-import type { AgentContext, Part } from '../../context.ts';
 import { LIMITS } from '../../../protocol/limits.ts';
 import { addon } from '../../../system/addon.ts';
 import { sparingly } from '../../../system/log.ts';
+import { listenAt } from '../../../system/socket-file.ts';
+import type { AgentContext, Part } from '../../context.ts';
 import { plainPeers } from '../plain-peer.ts';
 import { PacketConnection } from './seqpacket.ts';
-import { listenAt } from '../../../system/socket-file.ts';
 
 export function listenForUv4l(context: AgentContext, congested: () => boolean): Part {
   const { config, statistics } = context;
@@ -16,7 +16,7 @@ export function listenForUv4l(context: AgentContext, congested: () => boolean): 
   const warn = sparingly(context.log);
 
   function accept(): void {
-    // A peer that has left is heard out first, or its successor would find the controls taken.
+    // What a departed peer sent is read first, or the next one would find the controls taken.
     if ([...connections].some((connection) => connection.hungUp)) return;
     const fd = addon().accept(listenFd);
     if (fd < 0) return;

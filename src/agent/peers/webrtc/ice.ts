@@ -1,10 +1,10 @@
 /** How a session's connection finds its way: addresses, ports, STUN and TURN. */
 import { isIP } from 'node:net';
 import type { IceServer, RtcConfig } from 'node-datachannel';
-import type { Config } from '../../../config/load.ts';
-import { LIMITS } from '../../../protocol/limits.ts';
-import type { AgentOptions } from '../../../pipe/messages.ts';
 import { isLoopback, isWildcard } from '../../../config/address.ts';
+import type { Config } from '../../../config/load.ts';
+import type { AgentOptions } from '../../../pipe/messages.ts';
+import { LIMITS } from '../../../protocol/limits.ts';
 
 function bindAddress({ server }: Config, { host, bench }: AgentOptions, offer: string): string | undefined {
   if (!isLoopback(host)) return isIP(host) && !isWildcard(host) ? host : undefined;
@@ -29,7 +29,7 @@ export function connectionConfig(config: Config, options: AgentOptions, offer: s
   const address = bindAddress(config, options, offer);
   return {
     iceServers: ownServers(config),
-    // libdatachannel cuts a longer message to this size and delivers it. The spare byte gives it away.
+    // libdatachannel cuts a longer message to this size and delivers it. The spare byte shows that it was cut.
     maxMessageSize: LIMITS.messageBytes + 1,
     ...(address !== undefined && { bindAddress: address }),
     ...(port !== undefined && { enableIceUdpMux: true, portRangeBegin: port, portRangeEnd: port }),

@@ -1,14 +1,17 @@
-/** The little that we read and change in SDP. libdatachannel parses the rest. */
+/** Checks and edits SDP as lines, so that whatever else it holds reaches libdatachannel unchanged. */
 import { isIP } from 'node:net';
 
 const MAX_CANDIDATES = 24;
 const MAX_SECTIONS = 8;
+/** Each line takes a few microseconds to parse, on the control loop. A browser's section has under 200. */
+const MAX_LINES = 2000;
 
 export function isOffer(sdp: string): boolean {
   const sections = sdp.match(/^m=/gm)?.length ?? 0;
   const needed = [/^a=ice-ufrag:\S/m, /^a=ice-pwd:\S/m, /^a=fingerprint:\S/m];
   return (
     /^v=0\r?\n/.test(sdp) &&
+    sdp.split(/\r\n|[\r\n]/).length <= MAX_LINES &&
     sections >= 1 &&
     sections <= MAX_SECTIONS &&
     needed.every((line) => line.test(sdp))

@@ -1,15 +1,15 @@
 /** One WebRTC peer connection, from its offer to its end. */
 import { type DataChannel, PeerConnection } from 'node-datachannel';
-import type { AgentContext } from '../../context.ts';
+import { isLoopback } from '../../../config/address.ts';
 import { LIMITS } from '../../../protocol/limits.ts';
 import { type AgentMessage, FRAME_CHANNEL, PLAIN_CHANNEL, type Role } from '../../../protocol/messages.ts';
-import { isLoopback } from '../../../config/address.ts';
 import { nowMs } from '../../../system/clock.ts';
 import { messageOf } from '../../../system/errors.ts';
+import type { AgentContext } from '../../context.ts';
 import type { Media } from '../../video/media.ts';
 import { FramePeer } from '../frame-peer.ts';
-import { connectionConfig } from './ice.ts';
 import type { PeerLink } from '../peer.ts';
+import { connectionConfig } from './ice.ts';
 import { RateLimit } from './rate-limit.ts';
 import { addForwardedCandidate, keepCandidates } from './sdp.ts';
 

@@ -1,13 +1,13 @@
 /** The open WebRTC sessions. */
 import { randomUUID } from 'node:crypto';
-import type { AgentContext, Part } from '../../context.ts';
 import { LIMITS } from '../../../protocol/limits.ts';
 import type { Role } from '../../../protocol/messages.ts';
 import { messageOf } from '../../../system/errors.ts';
 import { sparingly } from '../../../system/log.ts';
+import type { AgentContext, Part } from '../../context.ts';
 import type { Media } from '../../video/media.ts';
-import { noPortText } from './ice.ts';
 import { plainPeers } from '../plain-peer.ts';
+import { noPortText } from './ice.ts';
 import { isOffer } from './sdp.ts';
 import { GatherError, Session } from './session.ts';
 
@@ -36,7 +36,10 @@ export class Sessions implements Part {
 
   async open(offer: string, role: Role): Promise<Opening> {
     if (!isOffer(offer))
-      return { kind: 'bad_offer', why: 'it lacks a media section, ICE credentials or a fingerprint' };
+      return {
+        kind: 'bad_offer',
+        why: 'it lacks a media section, ICE credentials or a fingerprint, or has over 8 sections or 2,000 lines',
+      };
     if (!this.hasRoomFor(role)) return { kind: 'full' };
     const { context, media, joinPlain } = this;
     const id = randomUUID();

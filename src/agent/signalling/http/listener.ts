@@ -2,13 +2,13 @@
 import { readFileSync } from 'node:fs';
 import { createServer as createHttpServer, type RequestListener } from 'node:http';
 import { type AddressInfo, createServer, type Server, type Socket } from 'node:net';
-import type { Part } from '../../context.ts';
+import { usesTls } from '../../../config/address.ts';
 import type { Config } from '../../../config/load.ts';
 import type { AgentOptions } from '../../../pipe/messages.ts';
 import { ensureCertificate } from '../../../storage/certificate.ts';
 import type { SecretOptions } from '../../../storage/secret.ts';
 import { codeOf, Failure, messageOf, UsageError } from '../../../system/errors.ts';
-import { usesTls } from '../../../config/address.ts';
+import type { Part } from '../../context.ts';
 import { refuse } from './replies.ts';
 
 const MAX_CONNECTIONS = 128;

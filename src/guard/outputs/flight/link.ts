@@ -1,9 +1,10 @@
 /** What CRSF and MSP share: a steady stream of channel frames out, and telemetry back. */
 import { setTimeout as sleep } from 'node:timers/promises';
+import { VALID_US } from '../../../config/flight-channels.ts';
 import { nowMs } from '../../../system/clock.ts';
 import { type Connection, keepConnected } from '../connection.ts';
 import type { Driver, DriverContext } from '../driver.ts';
-import { inFlightOrder, LOW_US, VALID_US } from './order.ts';
+import { inFlightOrder, LOW_US } from './order.ts';
 import type { Protocol } from './protocol.ts';
 import { Readings } from './readings.ts';
 import { SerialLine } from './serial-line.ts';

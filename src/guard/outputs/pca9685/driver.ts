@@ -2,8 +2,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { PromisifiedBus } from 'i2c-bus';
 import type { Config } from '../../../config/load.ts';
-import { codeOf, Failure, messageOf } from '../../../system/errors.ts';
 import { detectBoard } from '../../../system/board.ts';
+import { codeOf, Failure, messageOf } from '../../../system/errors.ts';
 import { type Connection, keepConnected } from '../connection.ts';
 import { type Driver, type DriverContext, SERVO_HZ } from '../driver.ts';
 

@@ -19,7 +19,7 @@ interface Status {
   pins: number;
 }
 
-/** p0 is the heartbeat, and p1 is 0 until the first pulse. It fires once and halts, so it fights nobody later. */
+/** p0 is the heartbeat, and p1 is 0 until the first pulse. It fires once and halts, so it cannot undo a later client's writes. */
 function scriptText(channels: readonly Channel[]): string {
   const watch = `tag 0 ld v0 p0 mils ${LOOK_EVERY_MS} lda p0 cmp v0 jnz 0 lda p1 cmp 0 jz 0`;
   const moves = channels

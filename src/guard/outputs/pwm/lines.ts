@@ -3,9 +3,9 @@ import { existsSync, readdirSync, readFileSync, realpathSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import type { Config } from '../../../config/load.ts';
 import type { Channel } from '../../../protocol/vehicle.ts';
+import { bootFile, detectBoard, environmentFile, systemPath } from '../../../system/board.ts';
 import { Failure } from '../../../system/errors.ts';
 import { packageRoot } from '../../../system/package.ts';
-import { bootFile, detectBoard, environmentFile, systemPath } from '../../../system/board.ts';
 import { PI5_OVERLAY, type PwmPin, pwmTable } from './boards.ts';
 
 export interface PwmLine extends Omit<PwmPin, 'overlay'> {

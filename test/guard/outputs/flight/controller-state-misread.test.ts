@@ -2,13 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { CRSF } from '../../../../src/guard/outputs/flight/crsf.ts';
 import { MSP } from '../../../../src/guard/outputs/flight/msp.ts';
 import type { Protocol } from '../../../../src/guard/outputs/flight/protocol.ts';
-import {
-  bytesOf,
-  crsfFrame,
-  msp2Reply,
-  mspReply,
-  tunnelledReply,
-} from '../stand-ins/flight-controller.ts';
+import { bytesOf, crsfFrame, msp2Reply, mspReply, tunnelledReply } from '../stand-ins/flight-controller.ts';
 
 const NO_SIGNAL = 'It gets no control signal';
 const SWITCH = 'Turn the arm switch off, then on again';

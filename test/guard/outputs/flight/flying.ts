@@ -1,9 +1,9 @@
 import { expect } from 'vitest';
-import { Betaflight } from '../stand-ins/betaflight.ts';
-import { plugInFlightController } from '../stand-ins/flight-controller.ts';
 import { Client } from '../../../support/client.ts';
 import { start } from '../../../support/program.ts';
 import { until } from '../../../support/wait.ts';
+import { Betaflight } from '../stand-ins/betaflight.ts';
+import { plugInFlightController } from '../stand-ins/flight-controller.ts';
 
 export const PROTOCOLS = ['crsf', 'msp'] as const;
 export const [THROTTLE, ARM] = [2, 4];

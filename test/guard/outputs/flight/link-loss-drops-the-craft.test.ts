@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
-import { Betaflight } from '../stand-ins/betaflight.ts';
 import { Client } from '../../../support/client.ts';
 import { until } from '../../../support/wait.ts';
+import { Betaflight } from '../stand-ins/betaflight.ts';
 import {
   ARM,
   flyingQuad,

@@ -1,15 +1,8 @@
-import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { Client } from '../../../support/client.ts';
+import { runDoctor, start } from '../../../support/program.ts';
 import { Betaflight } from '../stand-ins/betaflight.ts';
 import { plugInFlightController } from '../stand-ins/flight-controller.ts';
-import { scratchDir } from '../../../support/cleanup.ts';
-import { Client } from '../../../support/client.ts';
-import { cli, configFile, start } from '../../../support/program.ts';
-
-function doctor(config: string) {
-  const own = ['--host', '127.0.0.1', '--port', '0', '--uv4l-socket', join(scratchDir(), 'uv4l.socket')];
-  return cli(['doctor', '--config', configFile(config), ...own]);
-}
 
 describe.each(['crsf', 'msp'] as const)('%s', (protocol) => {
   test('the telemetry and the log say so, nothing stale stays, and the pilot may still arm', async () => {
@@ -33,11 +26,11 @@ describe.each(['crsf', 'msp'] as const)('%s', (protocol) => {
 
   test('doctor warns of it, and sends no channel frame', async () => {
     const controller = await plugInFlightController(protocol);
-    const { code, stdout } = await doctor(controller.config);
+    const { code, stdout } = await runDoctor(controller.config);
     expect(stdout).toMatch(/warn +telemetry +Nothing answers on \S+ttyFC at \d+ baud. Check that/);
     expect(code).toBe(0);
     controller.firmware = new Betaflight();
-    expect((await doctor(controller.config)).stdout).toMatch(/ok +telemetry +A flight controller answers/);
+    expect((await runDoctor(controller.config)).stdout).toMatch(/ok +telemetry +A flight controller answers/);
     expect(controller.frames).toEqual([]);
   });
 });
@@ -46,7 +39,7 @@ test('a port that has never answered is told of, and doctor leaves it to the fly
   const controller = await plugInFlightController('msp');
   const program = await start({ command: 'run', config: controller.config });
   await expect.poll(async () => (await program.status()).flight).toEqual({ silent: true });
-  expect((await doctor(controller.config)).stdout).toMatch(
+  expect((await runDoctor(controller.config)).stdout).toMatch(
     /warn +telemetry +The flight controller was not asked/,
   );
 });

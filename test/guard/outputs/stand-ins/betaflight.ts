@@ -79,12 +79,13 @@ export class Betaflight {
     this.channelsUs = this.channelsUs.map((widthUs, i) => widthsUs[i] ?? widthUs);
 
     const stickMoved = [0, 1, 3].some((i) => Math.abs(widthsUs[i] - 1500) > STICK_TO_END_RESCUE_US);
+    this.earlySwitch ||= returned && this.failsafe === 'drop';
     if (
       this.failsafe === 'drop' ? this.signalFor(2 * RECOVERY_MS) : this.signalFor(RECOVERY_MS) && stickMoved
     )
       this.failsafe = undefined;
-    // A rescue takes no notice of any switch.
-    if (this.failsafe !== 'rescue') this.onSwitch(this.channelsUs[4] > 1700, returned);
+    // A failsafe takes no notice of any switch.
+    if (!this.failsafe) this.onSwitch(this.channelsUs[4] > 1700, returned);
   }
 
   /** The payload of its reply to an MSP request, if it knows the command. */
@@ -93,7 +94,12 @@ export class Betaflight {
     if (command === 119) return Buffer.from(BOX_IDS);
     if (command === 108) return Buffer.alloc(6);
     if (command !== 101) return undefined;
-    const active = [this.armed && 0, this.failsafe === 'drop' && 27, this.failsafe === 'rescue' && 46];
+    const active = [
+      this.armed && 0,
+      this.failsafe !== undefined && 1,
+      this.failsafe === 'drop' && 27,
+      this.failsafe === 'rescue' && 46,
+    ];
     const bits = (list: number[]) => list.reduce((flags, bit) => flags | (1 << bit), 0);
     const status = Buffer.alloc(25);
     status.writeUInt32LE(bits(active.filter((id) => id !== false).map((id) => BOX_IDS.indexOf(id))), 6);

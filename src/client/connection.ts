@@ -1,0 +1,20 @@
+/** The part of WebRTC that a session uses. A browser's own classes fit it. */
+
+export interface DataChannel {
+  readonly readyState: string;
+  readonly bufferedAmount: number;
+  send(text: string): void;
+  /** Called with `{ data: string }`. */
+  onmessage: ((event: never) => unknown) | null;
+  onclose: ((event: never) => unknown) | null;
+}
+
+export interface Connection {
+  readonly localDescription: { sdp: string } | null;
+  readonly iceGatheringState: string;
+  createDataChannel(label: string, options: { ordered: boolean; maxRetransmits: number }): DataChannel;
+  setLocalDescription(): Promise<void>;
+  setRemoteDescription(answer: { type: 'answer'; sdp: string }): Promise<void>;
+  addEventListener(type: 'icegatheringstatechange', listener: () => void): void;
+  close(): void;
+}

@@ -1,0 +1,10 @@
+import type { Setup } from '../protocol/messages.ts';
+
+/** How a client reaches a vehicle before there is a WebRTC connection. A failure is an `Offline`. */
+export interface Signalling {
+  setup(): Promise<Setup>;
+  /** Gives the answer, and what `end` needs. */
+  offer(sdp: string): Promise<{ answer: string; id: string }>;
+  /** Never fails. */
+  end(id: string): Promise<void>;
+}
