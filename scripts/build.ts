@@ -1,6 +1,13 @@
 // Bundles the two processes and the page into dist/. One file each starts far faster than a module tree.
 import { chmodSync, rmSync } from 'node:fs';
-import { build } from 'esbuild';
+import { build, type Plugin } from 'esbuild';
+
+/** pino loads this for logging from a worker thread. We give it a `write` function, so it never calls it. */
+const withoutPinoTransports: Plugin = {
+  name: 'without-pino-transports',
+  setup: ({ onLoad }) =>
+    onLoad({ filter: /node_modules\/thread-stream\/index\.js$/ }, () => ({ contents: '' })),
+};
 
 rmSync('dist', { recursive: true, force: true });
 
@@ -20,6 +27,7 @@ await build({
   // import() becomes a lazy require(), which spares starting the ES module loader.
   supported: { 'dynamic-import': false },
   define: { 'import.meta.dirname': '__dirname', 'import.meta.filename': '__filename' },
+  plugins: [withoutPinoTransports],
   logLevel: 'warning',
 });
 chmodSync('dist/flybridge.cjs', 0o755);

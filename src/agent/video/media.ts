@@ -1,5 +1,5 @@
 /** Wires the camera and the player to the sessions. */
-import type { PeerConnection, Track } from 'node-datachannel';
+import type { PeerConnection } from 'node-datachannel';
 import type { Setup } from '../../protocol/messages.ts';
 import type { VideoTelemetry } from '../../protocol/telemetry.ts';
 import type { AgentContext, Part } from '../context.ts';
@@ -7,10 +7,7 @@ import { Broadcast } from './broadcast.ts';
 import { encoderCommand } from './commands.ts';
 import { type Camera, detectCamera } from './detect.ts';
 import { Encoder } from './encoder.ts';
-import { chooseH264, mediaSections, payloadTypes, type Section } from './offer.ts';
-import { type Caller, Player } from './player.ts';
-import { parseRtp } from './rtp.ts';
-import { addCameraTrack, addPilotTrack } from './tracks.ts';
+import { Player } from './player.ts';
 
 export interface MediaSession {
   connection: PeerConnection;
@@ -22,10 +19,8 @@ export interface MediaSession {
 export interface Media extends Part {
   offers(): Setup['media'];
   /** Adds a session's tracks, before its offer is applied. Returns what undoes that. */
-  attach(session: MediaSession): () => void;
+  attach(session: MediaSession): Promise<() => void>;
 }
-
-type Undo = () => void;
 
 export function startMedia({ config: { video }, options, log, telemetry }: AgentContext): Media {
   const broadcast = new Broadcast();
@@ -61,66 +56,14 @@ export function startMedia({ config: { video }, options, log, telemetry }: Agent
     return camera.source !== 'none';
   }
 
-  function watch(connection: PeerConnection, sections: Section[]): Undo | undefined {
-    const section = sections.find(
-      ({ kind, direction }) => kind === 'video' && (direction === 'recvonly' || direction === 'sendrecv'),
-    );
-    const codec = section && chooseH264(section);
-    if (!section || !codec || !hasCamera()) return undefined;
-    const { track, viewer } = addCameraTrack(connection, section, codec);
-    track.onOpen(() => {
-      if (track.isClosed()) return;
-      broadcast.add(viewer);
-      encoder.want(true);
-    });
-    return () => {
-      broadcast.remove(viewer);
-      if (broadcast.viewers === 0) encoder.want(false);
-      track.close();
-    };
-  }
-
   hasCamera();
   return {
     offers: () => ({ camera: hasCamera(), player: player !== undefined }),
-    attach: (session) => {
-      const sections = mediaSections(session.offer);
-      const undo = [watch(session.connection, sections), player && listen(player, session, sections)];
-      return () => {
-        for (const action of undo) action?.();
-      };
-    },
+    attach: async (session) =>
+      (await import('./attach.ts')).attach({ broadcast, encoder, player, hasCamera }, session),
     stop: () => {
       encoder.stop();
       player?.stop();
     },
-  };
-}
-
-function listen(player: Player, session: MediaSession, sections: Section[]): Undo {
-  const tracks = new Map<string, Track>();
-  const caller: Caller = {
-    requestKeyframe: () => {
-      try {
-        tracks.get('video')?.requestKeyframe();
-      } catch {
-        // The track has just closed.
-      }
-    },
-  };
-  for (const kind of ['video', 'audio'] as const) {
-    const section = sections.find((each) => each.kind === kind && each.direction === 'sendonly');
-    const [payloadType] = section ? payloadTypes(section, kind === 'video' ? 'VP8' : 'opus') : [];
-    if (!section || payloadType === undefined) continue;
-    const track = addPilotTrack(session.connection, section, payloadType);
-    tracks.set(kind, track);
-    track.onMessage((message) => {
-      const packet = session.isPilot() ? parseRtp(message) : undefined;
-      if (packet?.payloadType === payloadType) player.receive(caller, kind, packet);
-    });
-  }
-  return () => {
-    player.hangUp(caller);
-    for (const track of tracks.values()) track.close();
   };
 }

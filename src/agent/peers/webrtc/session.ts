@@ -70,7 +70,8 @@ export class Session {
   /** Throws if the offer cannot be used, and a `GatherError` if the fault is the board's. */
   async answer(): Promise<string> {
     const { connection, offer, host } = this;
-    this.detachMedia = host.media.attach({ connection, offer, isPilot: () => this.isPilot() });
+    if (/^m=(audio|video)/m.test(offer))
+      this.detachMedia = await host.media.attach({ connection, offer, isPilot: () => this.isPilot() });
     await new Promise<void>((resolve) => {
       const timer = setTimeout(resolve, GATHER_MS);
       connection.onGatheringStateChange((state) => {
