@@ -1,5 +1,5 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { systemPath } from '../../system/board.ts';
 
 function property(node: string, name: string): Buffer {
@@ -16,15 +16,40 @@ function* nodesUnder(node: string): Generator<string> {
     if (entry.isDirectory()) yield* nodesUnder(join(node, entry.name));
 }
 
+function allNodes(): string[] {
+  const top = systemPath('/proc/device-tree');
+  return existsSync(top) ? [...nodesUnder(top)] : [];
+}
+
+function pinGroups(node: string): string[] {
+  const groups = cells(property(node, 'pinctrl-0'));
+  return allNodes()
+    .filter((each) => cells(property(each, 'phandle')).some((handle) => groups.includes(handle)))
+    .flatMap((group) => [...nodesUnder(group)]);
+}
+
+/** The pins that the device tree gives to a device by name, such as "PI11" or "gpio12". */
+export function routedPads(node: string): string[] {
+  return pinGroups(node).flatMap((group) => property(group, 'pins').toString().match(/\w+/g) ?? []);
+}
+
 /** The GPIOs that a Pi's device tree gives to a device, if the device has a node there. */
 export function routedGpios(node: string): number[] | undefined {
   if (!existsSync(node)) return undefined;
-  const groups = cells(property(node, 'pinctrl-0'));
-  return [...nodesUnder(systemPath('/proc/device-tree'))]
-    .filter((each) => cells(property(each, 'phandle')).some((handle) => groups.includes(handle)))
-    .flatMap((group) => [...nodesUnder(group)])
-    .flatMap((group) => [
-      ...cells(property(group, 'brcm,pins')),
-      ...(property(group, 'pins').toString().match(/\d+/g) ?? []).map(Number),
-    ]);
+  return [
+    ...pinGroups(node).flatMap((group) => cells(property(group, 'brcm,pins'))),
+    ...routedPads(node).map((name) => Number(name.replace(/\D/g, ''))),
+  ];
+}
+
+/** The path of the node, such as an LED or a fan, that the device tree gives this channel of a PWM chip. */
+export function pwmUser(chipNode: string, channel: number): string | undefined {
+  const [handle] = cells(property(chipNode, 'phandle'));
+  if (handle === undefined) return undefined;
+  const isOff = (node: string): boolean => property(node, 'status').toString().startsWith('disabled');
+  const user = allNodes().find((node) => {
+    const [chip, number] = cells(property(node, 'pwms'));
+    return chip === handle && number === channel && !isOff(node) && !isOff(dirname(node));
+  });
+  return user?.slice(systemPath('/proc/device-tree').length);
 }

@@ -1,6 +1,5 @@
 /** Whether the driver could open its device. None of this sets a pin or sends a channel frame. */
 import { accessSync, constants, statSync } from 'node:fs';
-import { join } from 'node:path';
 import type { Config } from '../../config/load.ts';
 import type { DriverName } from '../../guard/outputs/choose.ts';
 import { CRSF } from '../../guard/outputs/flight/crsf.ts';
@@ -10,12 +9,9 @@ import { anyAnswer, silenceAdvice } from '../../guard/outputs/flight/silence.ts'
 import { reachChip } from '../../guard/outputs/pca9685/driver.ts';
 import { COMMAND, connectPigpiod } from '../../guard/outputs/pigpio/daemon-socket.ts';
 import { pigpioObstacle } from '../../guard/outputs/pigpio/library.ts';
-import { PWM_PERMISSION_CURE } from '../../guard/outputs/pwm/driver.ts';
-import { chipOf, describeChips, overlayCure, planLines } from '../../guard/outputs/pwm/lines.ts';
-import { detectBoard } from '../../system/board.ts';
 import { Failure } from '../../system/errors.ts';
-import { routedGpios } from './device-tree.ts';
 import { attempt, type Finding } from './finding.ts';
+import { lookAtPwm } from './pwm.ts';
 
 function pigpio(_config: Config, running: boolean): string {
   if (running) return 'pigpio is in use by that flybridge.';
@@ -31,28 +27,6 @@ async function pigpiod({ output }: Config): Promise<string> {
   } finally {
     socket.end();
   }
-}
-
-function pwm(config: Config): string {
-  const onPi = detectBoard().kind !== 'other';
-  const places = planLines(config).map((line) => {
-    const chip = chipOf(line);
-    // With the wrong overlay the chip takes every write, and the pulses come out on another pin.
-    const routed = onPi && line.overlay ? routedGpios(join(chip.folder, 'device/of_node')) : undefined;
-    if (line.overlay && routed && !routed.includes(line.pin)) {
-      throw new Failure(
-        `${line.name} is on GPIO ${line.pin}, but the PWM is routed to GPIO ${routed.join(', ') || 'none'}. ` +
-          `Remove any other PWM overlay. ${overlayCure(line.overlay)}`,
-      );
-    }
-    try {
-      accessSync(join(chip.folder, 'export'), constants.W_OK);
-    } catch {
-      throw new Failure(`This user may not write to ${chip.folder}. ${PWM_PERMISSION_CURE}`);
-    }
-    return `${line.name} is channel ${line.channel} of ${chip.device}`;
-  });
-  return `${places.join(', ')}. ${describeChips()}`;
 }
 
 async function pca9685({ output }: Config): Promise<string> {
@@ -90,7 +64,7 @@ export const LOOK_AT_DEVICE: Record<
 > = {
   pigpio,
   pigpiod,
-  pwm,
+  pwm: lookAtPwm,
   pca9685,
   crsf: serial,
   msp: serial,

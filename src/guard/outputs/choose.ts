@@ -7,6 +7,7 @@ import type { Log } from '../../system/log.ts';
 import type { Driver, DriverChoice, DriverContext } from './driver.ts';
 import { loadPigpio, pigpioHolder } from './pigpio/library.ts';
 import { pwmTable } from './pwm/boards.ts';
+import { canPulseAll } from './pwm/lines.ts';
 
 export type DriverName = Exclude<Config['output']['driver'], 'auto'>;
 
@@ -41,8 +42,8 @@ function pickByBoard({ vehicle }: Config): [name: DriverName, why: string] {
   }
   if (board.kind !== 'pi') return ['pwm', `pigpio cannot work on ${board.model}`];
   if (pigpioHolder()?.name === 'pigpiod') return ['pigpiod', `the daemon is running on this ${board.model}`];
-  if (!loadPigpio() && vehicle.channels.every(({ pin }) => table.pins.some((each) => each.pin === pin)))
-    return ['pwm', `this ${board.model} lacks pigpio, and every pin in use has hardware PWM`];
+  if (!loadPigpio() && canPulseAll(table, { vehicle }))
+    return ['pwm', `this ${board.model} lacks pigpio, and its kernel can pulse every pin in use`];
   return ['pigpio', `it can pulse any pin of this ${board.model}`];
 }
 

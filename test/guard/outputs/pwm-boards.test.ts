@@ -98,6 +98,32 @@ test.each([
   await expect(open(new Board(model).addChip(0, 'other.pwm'), toml)).rejects.toThrow(cure);
 });
 
+test('a Pi 4 with no pigpio is told every line that it lacks at once', async () => {
+  const board = new Board(PI4, { '/boot/firmware/overlays/pwm-gpio.dtbo': '' });
+  await expect(open(board)).rejects.toThrow(
+    /"dtoverlay=pwm-2chan,pin=12,[^"]*", "dtoverlay=pwm-gpio,gpio=14", "dtoverlay=pwm-gpio,gpio=15" to /,
+  );
+});
+
+test("a pin's own chip is waited for, though the pin has a hardware channel that is routed elsewhere", async () => {
+  const board = new Board(PI4, { '/sys/bus/platform/devices/pwm_gpio@13/uevent': '' }).addChip(
+    0,
+    'fe20c000.pwm',
+  );
+  await expect(open(board, car(12, 19) + PWM)).rejects.toThrow('has not started pwm_gpio@13');
+  (await open(board.addChip(1, 'pwm_gpio@13', 1), car(12, 19) + PWM)).write([1100, 1200]);
+  expect([board.pwm(1, 'pwm0/duty_cycle'), board.pwm(0, 'pwm1/duty_cycle')]).toEqual(['1200000', '0']);
+});
+
+test.each([
+  ['Orange Pi 5', 3, 7, 'rockchip-rk3588', 'rockchip/overlay/rk3588-pwm13-m2', 'Add rk3588-pwm13-m2 to'],
+  ['OrangePi Zero2 W', 32, 7, 'sun50i-h616', 'allwinner/overlay/sun50i-h616-pi-pwm1', 'Add pi-pwm1 to'],
+  ['OrangePi Zero3', 8, 10, 'sun50i-h616', 'allwinner/overlay/sun50i-h616-ir', 'has no overlay for it'],
+])('%s: the cure goes by the overlay files of the image', async (model, pinA, pinB, prefix, file, cure) => {
+  const files = { '/boot/armbianEnv.txt': `overlay_prefix=${prefix}\n`, [`/boot/dtb/${file}.dtbo`]: '' };
+  await expect(open(new Board(model, files), car(pinA, pinB))).rejects.toThrow(cure);
+});
+
 test('the Pi 5 overlay compiles, and routes GPIO 12 to 15 in a tree with RP1’s labels', () => {
   const cwd = scratchDir();
   const run = (command: string, ...args: string[]) =>

@@ -3,10 +3,11 @@ import { existsSync, readdirSync, readFileSync, realpathSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import type { Config } from '../../../config/load.ts';
 import type { Channel } from '../../../protocol/vehicle.ts';
-import { bootFile, detectBoard, environmentFile, systemPath } from '../../../system/board.ts';
+import { detectBoard, systemPath } from '../../../system/board.ts';
 import { Failure } from '../../../system/errors.ts';
-import { packageRoot } from '../../../system/package.ts';
-import { PI5_OVERLAY, type PwmPin, pwmTable } from './boards.ts';
+import { ownChips, type PwmPin, type PwmTable, pwmTable, sameChannel } from './boards.ts';
+import { overlayCure, thisBoot } from './cures.ts';
+import { piOverlays, wantedPins } from './overlays.ts';
 
 export interface PwmLine extends Omit<PwmPin, 'overlay'> {
   name: string;
@@ -37,7 +38,49 @@ export function describeChips(): string {
   return `PWM chips here: ${chips.join(', ') || 'none'}.`;
 }
 
-function lineOf({ name, pin }: Channel, output: Config['output']): PwmLine {
+/** True from the kernel's start, while a chip comes only once its module has loaded. */
+function inDeviceTree(device: string): boolean {
+  return existsSync(systemPath(`/sys/bus/platform/devices/${device}`));
+}
+
+/** Its own chip if an overlay has given it one, or else its hardware channel. */
+function rowOf(table: PwmTable, pin: number): PwmPin | undefined {
+  const isOn = (name: string): boolean =>
+    inDeviceTree(name) || listChips().some(({ device }) => device === name);
+  return (
+    ownChips(table, pin).find(({ devices }) => devices.some(isOn)) ??
+    table.pins.find((each) => each.pin === pin)
+  );
+}
+
+/** Whether each channel has PWM on this Pi, or would have after a change to config.txt. */
+export function canPulseAll(table: PwmTable, { vehicle }: Pick<Config, 'vehicle'>): boolean {
+  const { without } = piOverlays(table, wantedPins(vehicle, vehicle.channels), thisBoot());
+  return without.every((pin) => rowOf(table, pin));
+}
+
+/** The channels whose pins are looked up in the board's table, if kernel PWM comes to drive them. */
+export function tableChannels({ output, vehicle }: Config): Channel[] {
+  if (!['auto', 'pwm'].includes(output.driver) || output.device !== undefined) return [];
+  return vehicle.channels.filter(({ pin }) => !(String(pin) in output.pwm_pins));
+}
+
+/** Names every line that the config lacks, so that one reboot is enough. */
+function anyPinCure(table: PwmTable, pin: number, config: Config): string {
+  if (ownChips(table, pin).length === 0) return '';
+  const boot = thisBoot();
+  const { overlays, without } = piOverlays(table, wantedPins(config.vehicle, tableChannels(config)), boot);
+  if (without.includes(pin))
+    return 'A current kernel can pulse it: run "sudo apt update && sudo apt full-upgrade". ';
+  const present = boot.text('config.txt')?.split(/\s+/) ?? [];
+  const lacking = overlays.filter(
+    (overlay) => overlay.endsWith(`gpio=${pin}`) || !present.includes(`dtoverlay=${overlay}`),
+  );
+  return `The kernel can pulse it. ${overlayCure(...lacking)} `;
+}
+
+function lineOf({ name, pin }: Channel, config: Config): PwmLine {
+  const { output } = config;
   const own =
     output.pwm_pins[String(pin)] ?? (output.device && { device: output.device, channel: pin as number });
   if (own) return { name, pin: pin as number, devices: [own.device], channel: own.channel };
@@ -48,22 +91,20 @@ function lineOf({ name, pin }: Channel, output: Config['output']): PwmLine {
       `There is no table of PWM pins for ${board.model}. Name a chip in output.device, and give its channel numbers as pins. ${describeChips()}`,
     );
   }
-  const found = table.pins.find((each) => each.pin === pin);
+  const found = rowOf(table, pin as number);
   if (found) return { name, ...found };
+  const cure = anyPinCure(table, pin as number, config);
   throw new Failure(
-    `${name}: ${table.numbering} ${pin} of ${board.model} has no hardware PWM. ` +
-      `Set pin under [channels.${name}] to one of ${table.pins.map((each) => each.pin).join(', ')}, or use a PCA9685.`,
+    `${name}: ${table.numbering} ${pin} of ${board.model} has no hardware PWM. ${cure}` +
+      `${cure ? 'Or set' : 'Set'} pin under [channels.${name}] to one of ${table.pins.map((each) => each.pin).join(', ')}, or use a PCA9685.`,
   );
 }
 
 /** One line for each channel, in order. */
-export function planLines({ vehicle, output }: Config): PwmLine[] {
-  const lines = vehicle.channels.map((channel) => lineOf(channel, output));
+export function planLines(config: Config): PwmLine[] {
+  const lines = config.vehicle.channels.map((channel) => lineOf(channel, config));
   for (const line of lines) {
-    const first = lines.find(
-      ({ devices, channel }) =>
-        channel === line.channel && devices.some((each) => line.devices.includes(each)),
-    );
+    const first = lines.find((other) => sameChannel(line, other));
     if (first && first !== line) {
       throw new Failure(
         `${first.name} (pin ${first.pin}) and ${line.name} (pin ${line.pin}) are the same PWM channel. Move one to another pin.`,
@@ -73,26 +114,26 @@ export function planLines({ vehicle, output }: Config): PwmLine[] {
   return lines;
 }
 
+/** An H618's channel has a node of its own. Any one overlay brings up the chip with all of its channels. */
+export function padNode({ pad, channel }: PwmLine): string | undefined {
+  const node = systemPath(`/proc/device-tree/soc/pwm${channel}@0300a000`);
+  return pad && existsSync(node) ? node : undefined;
+}
+
 /** Chip numbers change from one kernel to the next, so the chip is found by its device. */
 export function chipOf(line: PwmLine): PwmChip {
   const chip = listChips().find(({ device }) => line.devices.includes(device));
-  if (chip && line.channel < chip.channels) return chip;
+  const node = padNode(line);
+  if (chip && line.channel < chip.channels && (!node || existsSync(join(node, 'pinctrl-0')))) return chip;
+  const idle = !chip && line.devices.find(inDeviceTree);
+  if (idle) {
+    throw new Failure(
+      `The kernel has not started ${idle}. Another device, such as a UART, may have pin ${line.pin}: "sudo dmesg | grep pwm" names it.`,
+    );
+  }
   if (line.overlay)
     throw new Failure(`The PWM of pin ${line.pin} is not switched on. ${overlayCure(line.overlay)}`);
   throw new Failure(
     `There is no channel ${line.channel} of a PWM chip "${line.devices[0]}". Correct the pin or the device. ${describeChips()}`,
   );
-}
-
-export function overlayCure(overlay: string): string {
-  if (detectBoard().kind === 'other')
-    return `Add ${overlay} to the "overlays=" line of ${environmentFile()}, and reboot.`;
-  const add = `add the line "dtoverlay=${overlay}" to ${bootFile('config.txt')}, and reboot.`;
-  const installed = bootFile(`overlays/${overlay}.dtbo`);
-  if (overlay !== PI5_OVERLAY || existsSync(systemPath(installed))) return `To switch it on, ${add}`;
-  const shipped = `/usr/share/flybridge/overlays/${overlay}.dtbo`;
-  const install = existsSync(systemPath(shipped))
-    ? `sudo cp ${shipped} ${installed}`
-    : `sudo dtc -@ -o ${installed} ${join(packageRoot, `systemd/overlays/${overlay}.dts`)}`;
-  return `Run "${install}", ${add}`;
 }
