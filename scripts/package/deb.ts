@@ -1,7 +1,13 @@
 /** One .deb: the bundles, their Node runtime, the addons and the service's files. */
 import { chmodSync, mkdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { debFileName, debVersion, SERVICE_FILES, SHARE_DIR } from '../../src/cli/install/layout.ts';
+import {
+  debFileName,
+  debVersion,
+  HOTSPOT_SCRIPT,
+  SERVICE_FILES,
+  SHARE_DIR,
+} from '../../src/cli/install/layout.ts';
 import { packageVersion } from '../../src/system/package.ts';
 import { notice } from './notices.ts';
 import { copy, put, run } from './shell.ts';
@@ -23,6 +29,7 @@ export async function buildDeb(
   copy(`${SOURCES}/flybridge`, join(tree, 'usr/bin/flybridge'));
   for (const file of SERVICE_FILES) copy(`systemd/${file.source}`, join(tree, 'usr/lib', file.path));
   copy(`${scratch}/overlays`, join(tree, SHARE_DIR, 'overlays'));
+  copy(`systemd/${HOTSPOT_SCRIPT}`, join(tree, SHARE_DIR, HOTSPOT_SCRIPT));
 
   const docs = join(tree, 'usr/share/doc/flybridge');
   for (const folder of ['docs', 'examples']) copy(folder, join(docs, folder));

@@ -1,9 +1,10 @@
-// Usage: npm run package [-- FOLDER]. Makes the .deb files and the npm tarball, in release/ by default.
+// Usage: npm run package [-- FOLDER]. Makes the .deb files, the card tool and the npm tarball, in release/ by default.
 import { execFileSync } from 'node:child_process';
 import { mkdirSync, mkdtempSync, readdirSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { compileAddons, prebuildPath } from './addons.ts';
+import { buildCardTool } from './card-tool.ts';
 import { APP, buildDeb } from './deb.ts';
 import { copyModules, installModules } from './modules.ts';
 import { moduleNotices } from './notices.ts';
@@ -46,4 +47,5 @@ async function packageFor(target: Target): Promise<string> {
 execFileSync('bash', ['scripts/need.sh', 'scripts/package/packages.txt'], { stdio: 'inherit' });
 mkdirSync(out, { recursive: true });
 const [notices = ''] = await Promise.all(TARGETS.map(packageFor));
+console.log(await buildCardTool(work, notices, out));
 console.log(await buildTarball(stage, notices, out));

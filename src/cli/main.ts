@@ -8,6 +8,7 @@ import { packageVersion } from '../system/package.ts';
 import { addCard } from './card.ts';
 import { addCheck } from './check.ts';
 import { addDoctor } from './doctor.ts';
+import { addHotspot } from './hotspot.ts';
 import { addInstall } from './install.ts';
 import { addLink } from './link.ts';
 import { addMonitor } from './monitor.ts';
@@ -19,6 +20,7 @@ import { addW1 } from './w1.ts';
 const OTHER_COMMANDS = [
   addCheck,
   addLink,
+  addHotspot,
   addSafe,
   addDoctor,
   addW1,

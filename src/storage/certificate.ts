@@ -19,7 +19,7 @@ function isWhole(pem: string): boolean {
   }
 }
 
-async function selfSign(host: string): Promise<string> {
+export async function selfSign(host: string): Promise<string> {
   const { generate } = await import('selfsigned');
   const names = [host, `${host}.local`, 'localhost'].map((value) => ({ type: 2 as const, value }));
   const pems = await generate([{ name: 'commonName', value: 'flybridge' }], {

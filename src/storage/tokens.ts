@@ -8,7 +8,7 @@ import { TOKEN_FILES } from './token-files.ts';
 
 export type Tokens = Record<Role, string>;
 
-function newToken(): string {
+export function newToken(): string {
   return `${randomBytes(18).toString('base64url')}\n`;
 }
 

@@ -22,7 +22,8 @@ export async function writeAtomically(
     await rm(draft, { force: true }).catch(() => {});
     throw error;
   }
-  // The rename itself is lasting only once the folder is on the card.
+  // The rename itself is lasting only once the folder is on the card. Windows cannot flush a folder.
+  if (process.platform === 'win32') return;
   const folder = await open(dirname(path), 'r');
   await folder.sync().finally(() => folder.close());
 }

@@ -4,6 +4,7 @@ import { lockOutputs } from '../../guard/outputs/lock.ts';
 import { detectBoard } from '../../system/board.ts';
 import { Failure } from '../../system/errors.ts';
 import { printable, table } from '../../system/text.ts';
+import { lookAtAccess } from './access.ts';
 import { findConflicts } from './conflicts.ts';
 import { askFlightController, LOOK_AT_DEVICE } from './driver.ts';
 import { attempt, type Finding } from './finding.ts';
@@ -51,6 +52,7 @@ async function examine(config: Config): Promise<Finding[]> {
       findings.push(running ? NOT_ASKED : await askFlightController(name, config));
   }
   findings.push(...(await lookAtSensors(config)), await attempt('camera', () => lookAtCamera(config)));
+  findings.push(...lookAtAccess());
   if (!running)
     findings.push(
       await attempt('ports', () => lookAtPorts(config)),

@@ -1,29 +1,44 @@
 /** armbianEnv.txt, and its counterpart in Orange Pi's own images. Such a card is made for one board. */
 import type { Config } from '../../config/load.ts';
-import { type PwmTable, pwmTable } from '../../guard/outputs/pwm/boards.ts';
+import { type PwmPin, type PwmTable, pwmTable, sameChannel } from '../../guard/outputs/pwm/boards.ts';
+import { tableChannels } from '../../guard/outputs/pwm/lines.ts';
+import {
+  environmentEntry,
+  environmentName,
+  separatePins,
+  usablePins,
+} from '../../guard/outputs/pwm/overlays.ts';
 import { UsageError } from '../../system/errors.ts';
-import { type BootPlan, edit, overlaysFor, tableChannels } from './boot-settings.ts';
+import { type BootPlan, edit } from './boot-settings.ts';
 import type { CardSystem } from './card-system.ts';
 import type { Mounted } from './mounted.ts';
 
+const OTHER_OUTPUTS = 'give a --config for a PCA9685 or a flight controller';
+
 export function boardTable({ root }: CardSystem): PwmTable | undefined {
-  const release = root.text('etc/armbian-release') ?? root.text('etc/orangepi-release');
+  const release = root?.text('etc/armbian-release') ?? root?.text('etc/orangepi-release');
   return pwmTable({ kind: 'other', model: release?.match(/^BOARD="?([\w-]+)/m)?.[1] ?? '' });
 }
 
-/** TOML that moves a preset's channels from a Pi's pins to this board's. */
-export function movedPins({ pins, numbering }: PwmTable, { vehicle }: Config): string {
-  const apart = pins.filter(
-    (pin) =>
-      pin === pins.find(({ devices, channel }) => devices[0] === pin.devices[0] && channel === pin.channel),
+function lacksOverlay({ pin, overlay }: PwmPin): UsageError {
+  return new UsageError(
+    `This image has no overlay for header pin ${pin}, such as ${overlay}. Flash a current image (for a Zero 2W or Zero 3, Armbian with kernel 6.18 or later), or ${OTHER_OUTPUTS}.`,
   );
-  if (apart.length < vehicle.channels.length) {
+}
+
+/** TOML that moves a preset's channels from a Pi's pins to this board's. */
+export function movedPins(table: PwmTable, boot: Mounted, { vehicle }: Config): string {
+  const onBoard = separatePins(table.pins);
+  if (onBoard.length < vehicle.channels.length) {
     throw new UsageError(
-      `The preset "${vehicle.preset}" has ${vehicle.channels.length} channels, and this board ${apart.length} PWM outputs. Give a --config for a PCA9685 or a flight controller.`,
+      `The preset "${vehicle.preset}" has ${vehicle.channels.length} channels, and this board ${onBoard.length} PWM outputs. Choose another preset, or ${OTHER_OUTPUTS}.`,
     );
   }
+  const usable = separatePins(usablePins(table, boot));
+  const lacking = onBoard.find((row) => !usable.includes(row));
+  if (lacking && usable.length < vehicle.channels.length) throw lacksOverlay(lacking);
   return vehicle.channels
-    .map(({ name }, i) => `\n[channels.${name}]\npin = ${apart[i]?.pin} # ${numbering}\n`)
+    .map(({ name }, i) => `\n[channels.${name}]\npin = ${usable[i]?.pin} # ${table.numbering}\n`)
     .join('');
 }
 
@@ -38,29 +53,29 @@ function withOverlays(text: string, overlays: readonly string[]): string {
 }
 
 export function planArmbianBoot(table: PwmTable, boot: Mounted, config: Config): BootPlan {
-  const { overlays, without } = overlaysFor(table, tableChannels(config));
-  if (without.length > 0) {
-    throw new UsageError(
-      `${config.source}: ${table.numbering} ${without.join(', ')} of this board has no hardware PWM. Allowed: ${table.pins.map(({ pin }) => pin).join(', ')}.`,
+  const usable = usablePins(table, boot);
+  const refuse = (pin: unknown, why: string): UsageError => {
+    const allowed = (usable.length > 0 ? usable : table.pins).map((row) => row.pin).join(', ');
+    return new UsageError(
+      `${config.source}: ${table.numbering} ${pin} of this board ${why}. Allowed: ${allowed}.`,
     );
-  }
-  if (overlays.length === 0) {
-    const warnings = [
-      'No boot setting was changed. If the output device needs an overlay, add it to the "overlays=" line.',
-    ];
-    return { steps: [], warnings };
-  }
-  const file = boot.has('armbianEnv.txt') ? 'armbianEnv.txt' : 'orangepiEnv.txt';
-  const prefix = boot.text(file)?.match(/^overlay_prefix=([\w-]+)/m)?.[1];
-  const present = (name: string): boolean =>
-    ['allwinner', 'rockchip'].some((vendor) => boot.has(`dtb/${vendor}/overlay/${prefix}-${name}.dtbo`));
-  return {
-    steps: edit(boot, file, (text) => withOverlays(text, overlays)),
-    warnings: overlays
-      .filter((name) => !present(name))
-      .map(
-        (name) =>
-          `This image has no overlay ${prefix}-${name}.dtbo, so that pin may have no PWM. Try another image.`,
-      ),
   };
+  const taken: PwmPin[] = [];
+  const entries = tableChannels(config).map(({ pin }) => {
+    const row = table.pins.find((each) => each.pin === pin);
+    if (!row) throw refuse(pin, 'has no hardware PWM');
+    const entry = environmentEntry(row, boot);
+    if (!entry) throw lacksOverlay(row);
+    if (!usable.includes(row)) throw refuse(pin, `is busy: this kernel gives its PWM to ${row.mainlineUser}`);
+    const twin = taken.find((other) => sameChannel(row, other));
+    if (twin) throw refuse(pin, `is the same PWM channel as pin ${twin.pin}`);
+    taken.push(row);
+    return entry;
+  });
+  if (entries.length > 0)
+    return { steps: edit(boot, environmentName(boot), (text) => withOverlays(text, entries)), warnings: [] };
+  const warnings = [
+    'No boot setting was changed. If the output device needs an overlay, add it to the "overlays=" line.',
+  ];
+  return { steps: [], warnings };
 }

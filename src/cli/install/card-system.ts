@@ -4,15 +4,24 @@ import { basename, dirname, join } from 'node:path';
 import { UsageError } from '../../system/errors.ts';
 import { printable } from '../../system/text.ts';
 import { controlField } from './control-file.ts';
+import { findHostName } from './host-name.ts';
+import { INSTALL_FOLDER, UNIT } from './layout.ts';
 import { Mounted } from './mounted.ts';
 
 export interface CardSystem {
-  root: Mounted;
+  /** Not there when only the boot partition was given, which is all that Windows and macOS can see. */
+  root: Mounted | undefined;
   /** Where a Pi's firmware or Armbian's boot script has its settings. */
   boot: Mounted | undefined;
   architecture: string;
-  hostName: string;
-  has(debianPackage: string): boolean;
+  /** Unless it is in a root that cannot be seen. */
+  hostName: string | undefined;
+  /** False if flybridge may have run from this card. */
+  isNew: boolean;
+  /** Raspberry Pi OS 12 does. For when `has` cannot tell. */
+  comesWithPigpio: boolean;
+  /** undefined without the root. */
+  has(debianPackage: string): boolean | undefined;
 }
 
 const BOOT_SETTINGS = ['config.txt', 'armbianEnv.txt', 'orangepiEnv.txt'];
@@ -54,39 +63,87 @@ function findBoot(root: Mounted, given: string | undefined): Mounted | undefined
   throw new UsageError("The card's boot partition was not found. Mount it too, and name it with --boot.");
 }
 
-/** Raspberry Pi Imager leaves the chosen name on the boot partition, to be set at the first boot. */
-function findHostName(root: Mounted, boot: Mounted | undefined): string {
-  const names = [
-    boot?.text('firstrun.sh')?.match(/\bset_hostname +['"]?([\w-]+)/)?.[1],
-    boot?.text('user-data')?.match(/^hostname: *['"]?([\w-]+)/m)?.[1],
-    boot?.text('custom.toml')?.match(/^hostname *= *['"]([\w-]+)/m)?.[1],
-    root.text('etc/hostname')?.match(/^[\w-]+/m)?.[0],
-  ];
-  return names.find(Boolean) ?? 'localhost';
+function refuse(folder: string, why: string): never {
+  throw new UsageError(printable(`${folder} ${why}`));
 }
 
-export function inspectCard(rootDir: string, bootDir: string | undefined): CardSystem {
-  const root = new Mounted(rootDir);
-  const refuse = (why: string): never => {
-    throw new UsageError(printable(`${rootDir} ${why}`));
-  };
-  const [here, there] = [statSync('/'), statSync(root.top)];
-  if (here.dev === there.dev && here.ino === there.ino)
-    refuse('is this computer, not a card. To install here, use the .deb or "flybridge install".');
-  if (holdsBootSettings(root.top)) refuse('is the boot partition. Name the larger one, often called rootfs.');
+function isOwn(folder: string, { top }: Mounted): boolean {
+  const [here, there] = [statSync(folder, { throwIfNoEntry: false }), statSync(top)];
+  return process.platform !== 'win32' && here?.dev === there.dev && here.ino === there.ino;
+}
 
+/** The root says all this for certain. Here it is read from the kernels and settings that each release has. */
+function inspectBoot(folder: string, boot: Mounted): CardSystem {
+  if (!boot.has('config.txt'))
+    refuse(folder, "is the boot partition of an Orange Pi's card. Name its root, which is the larger one.");
+  const commandLine = boot.text('cmdline.txt');
+  if (commandLine === undefined || !/\broot=/.test(commandLine))
+    refuse(
+      folder,
+      'has no cmdline.txt that names a root, so it cannot boot Raspberry Pi OS. Flash the card again.',
+    );
+  if (['kernel.img', 'kernel7.img', 'kernel7l.img'].some((name) => boot.has(name)))
+    refuse(folder, 'holds a 32-bit system. flybridge needs arm64: flash the 64-bit image.');
+  if (
+    boot.has('kernel8.img') &&
+    !boot.has('kernel_2712.img') &&
+    !boot.text('config.txt')?.includes('initramfs')
+  )
+    refuse(folder, 'holds a system older than Debian 12 (Bookworm). Flash a current image.');
+  // Each release takes its own word out at the first boot.
+  const freshBookworm = /\binit=\S*\/firstboot\b/.test(commandLine);
+  const fresh = freshBookworm || /(^|\s)resize(\s|$)/.test(commandLine);
+  const used = ['flybridge.toml', 'issue.txt'].some((name) => boot.has(name));
+  const isNew = fresh || !used || boot.has(`${INSTALL_FOLDER}/new-card`);
+  return {
+    root: undefined,
+    boot,
+    architecture: 'arm64',
+    hostName: findHostName(undefined, boot) ?? (isNew ? 'raspberrypi' : undefined),
+    isNew,
+    comesWithPigpio: freshBookworm,
+    has: () => undefined,
+  };
+}
+
+function inspectRoot(folder: string, root: Mounted, bootDir: string | undefined): CardSystem {
   const packages = installedPackages(root);
   const field = (name: string, key: string): string => controlField(packages.get(name) ?? '', key) ?? '';
-  if (!packages.has('dpkg') || !root.has('etc'))
-    refuse('is not the root file system of Raspberry Pi OS, Armbian or Debian: dpkg is not installed in it.');
+  if (!packages.has('dpkg') || !root.has('etc')) {
+    refuse(
+      folder,
+      "is not the root file system of Raspberry Pi OS, Armbian or Debian, nor a Pi's boot partition: it has neither dpkg nor config.txt.",
+    );
+  }
   if (!packages.has('systemd'))
-    refuse('has no systemd, which is what starts flybridge. Flash a standard image.');
+    refuse(folder, 'has no systemd, which is what starts flybridge. Flash a standard image.');
   const architecture = field('dpkg', 'Architecture');
   if (!['arm64', 'amd64'].includes(architecture))
-    refuse(`holds a system for ${architecture}. flybridge needs arm64 or amd64: flash the 64-bit image.`);
+    refuse(
+      folder,
+      `holds a system for ${architecture}. flybridge needs arm64 or amd64: flash the 64-bit image.`,
+    );
   if (field('libc6', 'Version').localeCompare(OLDEST_GLIBC, 'en', { numeric: true }) < 0)
-    refuse('holds a system older than Debian 12 (Bookworm). Flash a current image.');
+    refuse(folder, 'holds a system older than Debian 12 (Bookworm). Flash a current image.');
 
   const boot = findBoot(root, bootDir);
-  return { root, boot, architecture, hostName: findHostName(root, boot), has: (name) => packages.has(name) };
+  return {
+    root,
+    boot,
+    architecture,
+    hostName: findHostName(root, boot) ?? 'localhost',
+    isNew: !packages.has('flybridge') && !root.has(`etc/systemd/system/${UNIT}`),
+    comesWithPigpio: false,
+    has: (name) => packages.has(name),
+  };
+}
+
+/** `folder` is a card's root, or a Pi's boot partition. */
+export function inspectCard(folder: string, bootDir: string | undefined): CardSystem {
+  const mounted = new Mounted(folder);
+  if (['/', '/boot', '/boot/firmware'].some((own) => isOwn(own, mounted)))
+    refuse(folder, 'is this computer, not a card. To install here, use the .deb or "flybridge install".');
+  if (!holdsBootSettings(mounted.top)) return inspectRoot(folder, mounted, bootDir);
+  if (bootDir !== undefined) refuse(folder, 'is the boot partition. --boot goes only with the root.');
+  return inspectBoot(folder, mounted);
 }

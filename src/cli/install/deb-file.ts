@@ -1,7 +1,7 @@
-/** Reads our .deb without dpkg, which the PC that writes a card may not have. */
-import { spawnSync } from 'node:child_process';
-import { existsSync, readFileSync } from 'node:fs';
+/** Reads our .deb without dpkg or tar, which the PC that writes a card may not have. */
+import { existsSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
+import { gunzipSync } from 'node:zlib';
 import { messageOf, UsageError } from '../../system/errors.ts';
 import { packageRoot, packageVersion } from '../../system/package.ts';
 import { controlField } from './control-file.ts';
@@ -15,6 +15,10 @@ export interface Deb {
 const AR_MAGIC = '!<arch>\n';
 /** An ar header is text: the name in 16 bytes, and the size in the 10 from byte 48. */
 const AR_HEADER_BYTES = 60;
+/** So is a tar header: the name in 100 bytes, and the size in octal in the 12 from byte 124. */
+const TAR_BLOCK_BYTES = 512;
+/** Packed or unpacked. Ours is about a quarter of this. */
+const LARGEST_BYTES = 500e6;
 
 function member(archive: Buffer, name: string): Buffer {
   let at = AR_MAGIC.length;
@@ -28,16 +32,32 @@ function member(archive: Buffer, name: string): Buffer {
   throw new Error(`it has no ${name}`);
 }
 
-/** tar reads to the end, so gzip's checksum also shows up a download that was damaged or cut short. */
+/** It unpacks to the end, so gzip's checksum also shows up a download that was damaged or cut short. */
+function unpack(archive: Buffer, name: string): Buffer {
+  const packed = member(archive, name);
+  try {
+    return gunzipSync(packed, { maxOutputLength: LARGEST_BYTES });
+  } catch {
+    throw new Error(`its ${name} is damaged`);
+  }
+}
+
 function extract(archive: Buffer, name: string, path: string): Buffer {
-  const { error, status, stdout } = spawnSync('tar', ['-xzOf', '-', path], { input: member(archive, name) });
-  if (status !== 0) throw new Error(status === null ? messageOf(error) : `its ${name} is damaged`);
-  return stdout;
+  const tar = unpack(archive, name);
+  let at = 0;
+  while (at < tar.length) {
+    const header = tar.toString('latin1', at, at + TAR_BLOCK_BYTES);
+    const size = Math.abs(Number.parseInt(header.slice(124, 136), 8));
+    at += TAR_BLOCK_BYTES;
+    if (header.startsWith(`${path}\0`)) return tar.subarray(at, at + size);
+    at += Math.ceil(size / TAR_BLOCK_BYTES) * TAR_BLOCK_BYTES;
+  }
+  throw new Error(`it has no ${path}`);
 }
 
 function findDeb(architecture: string): string {
   const name = debFileName(packageVersion(), architecture);
-  const found = ['.', 'release', join(packageRoot, 'release')]
+  const found = ['.', 'release', packageRoot, join(packageRoot, 'release')]
     .map((folder) => join(folder, name))
     .find((path) => existsSync(path));
   if (found) return found;
@@ -49,6 +69,7 @@ function findDeb(architecture: string): string {
 export function readDeb(given: string | undefined, architecture: string): Deb {
   const file = given ?? findDeb(architecture);
   try {
+    if (statSync(file).size > LARGEST_BYTES) throw new Error(`it is over ${LARGEST_BYTES / 1e6} MB`);
     const bytes = readFileSync(file);
     const control = extract(bytes, 'control.tar.gz', './control').toString();
     const [name, builtFor] = ['Package', 'Architecture'].map((field) => controlField(control, field));

@@ -1,6 +1,8 @@
 import { existsSync, readFileSync, realpathSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { dirname, join, sep } from 'node:path';
+import { decodeText } from '../../config/decode.ts';
 import { codeOf, Failure, messageOf, UsageError } from '../../system/errors.ts';
+import { printable } from '../../system/text.ts';
 
 /** A partition of another system, mounted on this one. */
 export class Mounted {
@@ -8,7 +10,7 @@ export class Mounted {
 
   constructor(folder: string) {
     if (folder === '' || !existsSync(folder))
-      throw new UsageError(`There is no folder "${folder}". Mount the card first.`);
+      throw new UsageError(printable(`There is no folder "${folder}". Mount the card first.`));
     this.top = realpathSync(folder);
   }
 
@@ -16,8 +18,8 @@ export class Mounted {
   path(inner: string): string {
     const path = join(this.top, inner);
     let existing = path;
-    while (!existsSync(existing)) existing = dirname(existing);
-    if (`${realpathSync(existing)}/`.startsWith(join(this.top, '/'))) return path;
+    while (!existsSync(existing) && existing !== dirname(existing)) existing = dirname(existing);
+    if (join(realpathSync(existing), sep).startsWith(join(this.top, sep))) return path;
     throw new UsageError(
       `${existing} is a link that leads off the card. Replace it with a real file or folder.`,
     );
@@ -27,14 +29,20 @@ export class Mounted {
     return existsSync(join(this.top, inner));
   }
 
-  text(inner: string): string | undefined {
+  bytes(inner: string): Buffer | undefined {
     if (!this.has(inner)) return undefined;
     const path = this.path(inner);
     try {
-      return readFileSync(path, 'utf8');
+      return readFileSync(path);
     } catch (error) {
       const cure = codeOf(error) === 'EACCES' ? 'Run this with sudo.' : 'Flash the card again.';
       throw new Failure(`Cannot read ${path}: ${messageOf(error)}. ${cure}`);
     }
+  }
+
+  /** However an editor saved it. */
+  text(inner: string): string | undefined {
+    const bytes = this.bytes(inner);
+    return bytes && decodeText(bytes);
   }
 }

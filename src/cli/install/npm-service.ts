@@ -7,7 +7,16 @@ import { SERVICE_STATE_DIR } from '../../storage/folder.ts';
 import { isRoot } from '../../system/accounts.ts';
 import { Failure, UsageError } from '../../system/errors.ts';
 import { packageRoot } from '../../system/package.ts';
-import { AVAHI_FILE, ETC_CONFIG, PI5_OVERLAY_FILE, SERVICE_FILES, SHARE_DIR, UNIT } from './layout.ts';
+import {
+  AVAHI_FILE,
+  ETC_CONFIG,
+  HOTSPOT_SCRIPT,
+  HOTSPOT_UNIT,
+  PI5_OVERLAY_FILE,
+  SERVICE_FILES,
+  SHARE_DIR,
+  UNIT,
+} from './layout.ts';
 import { shippedPath, shippedText, starterConfig } from './shipped.ts';
 import { carryOut, command, remove, type Step, write } from './steps.ts';
 import { UNIT_MARK, unitFor } from './unit.ts';
@@ -39,6 +48,7 @@ function installSteps(preset: PresetName | undefined): Step[] {
     ...SERVICE_FILES.map(({ source, path }) =>
       write(`/etc/${path}`, source === UNIT ? unit : shippedText(source)),
     ),
+    write(join(SHARE_DIR, HOTSPOT_SCRIPT), shippedText(HOTSPOT_SCRIPT)),
     ...(existsSync(overlay) ? [write(join(SHARE_DIR, PI5_OVERLAY_FILE), readFileSync(overlay))] : []),
     command('systemd-sysusers', 'flybridge.conf'),
     command('systemctl', 'enable', UNIT),
@@ -52,7 +62,15 @@ function undoSteps(purge: boolean): Step[] {
   if (purge) files.push(...CONFIG_PLACES, dirname(ETC_CONFIG), SERVICE_STATE_DIR);
   const removals = files.filter((path) => existsSync(path)).map(remove);
   if (!existsSync(OWN_UNIT)) return removals;
-  return [command('systemctl', 'disable', '--now', UNIT), ...removals, command('systemctl', 'daemon-reload')];
+  const hotspot = existsSync(`/etc/systemd/system/${HOTSPOT_UNIT}`)
+    ? [command('systemctl', 'stop', HOTSPOT_UNIT)]
+    : [];
+  return [
+    command('systemctl', 'disable', '--now', UNIT),
+    ...hotspot,
+    ...removals,
+    command('systemctl', 'daemon-reload'),
+  ];
 }
 
 function requireOurs(): void {

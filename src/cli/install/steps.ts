@@ -1,10 +1,14 @@
 /** Changes to a system, planned in full before the first is made, so that they can be shown instead. */
 import { spawnSync } from 'node:child_process';
+import { existsSync } from 'node:fs';
 import { mkdir, rm } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { writeAtomically } from '../../system/atomic-write.ts';
 import { codeOf, Failure, messageOf } from '../../system/errors.ts';
 import { printable } from '../../system/text.ts';
+
+/** The mode of a file that only root may read, and that a dry run does not show. */
+export const SECRET = 0o600;
 
 export interface Step {
   /** Completes "Could not …". */
@@ -14,13 +18,14 @@ export interface Step {
   run(): unknown;
 }
 
-export function write(path: string, content: string | Uint8Array): Step {
+export function write(path: string, content: string | Uint8Array, mode = 0o644): Step {
   return {
     what: `write ${path}`,
-    detail: typeof content === 'string' ? content : undefined,
+    detail: typeof content === 'string' && mode !== SECRET ? content : undefined,
     async run(): Promise<void> {
-      await mkdir(dirname(path), { recursive: true });
-      await writeAtomically(path, content, 0o644);
+      // Windows refuses to make the top of a drive, even with `recursive`.
+      if (!existsSync(dirname(path))) await mkdir(dirname(path), { recursive: true });
+      await writeAtomically(path, content, mode);
     },
   };
 }
@@ -39,10 +44,13 @@ export function command(program: string, ...args: string[]): Step {
   };
 }
 
+const UNLOCK = "Slide the card's lock switch to unlocked, and close any program that has its files open.";
+const DENIED = process.platform === 'linux' ? 'Run this with sudo.' : UNLOCK;
+
 const CURES: Record<string, string> = {
-  EACCES: 'Run this with sudo.',
-  EPERM: 'Run this with sudo.',
-  EROFS: 'Mount it for writing, then run this again.',
+  EACCES: DENIED,
+  EPERM: DENIED,
+  EROFS: "Check the card's lock switch and mount it for writing, then run this again.",
   ENOSPC: 'Make room, then run this again.',
 };
 

@@ -1,9 +1,11 @@
 import { renderUnicodeCompact } from 'uqr';
 
+/** White on black whatever the theme: many scanners cannot read an inverted code. */
+export function qrCode(text: string): string {
+  return `${renderUnicodeCompact(text, { border: 2 }).replace(/^.+$/gm, '\x1b[97;40m$&\x1b[0m')}\n`;
+}
+
 /** The link to open, with a QR code for a phone if there is a terminal to draw it on. */
-export function linkText(url: string, terminal: boolean): string {
-  // White on black whatever the theme: many scanners cannot read an inverted code.
-  const draw = (): string =>
-    renderUnicodeCompact(url, { border: 2 }).replace(/^.+$/gm, '\x1b[97;40m$&\x1b[0m');
-  return `${terminal ? `${draw()}\n` : ''}Open ${url}\n`;
+export function linkText(url: string, terminal: boolean, lead = 'Open'): string {
+  return `${terminal ? qrCode(url) : ''}${lead} ${url}\n`;
 }

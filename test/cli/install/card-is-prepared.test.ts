@@ -51,6 +51,7 @@ test('a config that is replaced is kept beside the new one', async () => {
 test.each([
   ['firstrun.sh', '   /usr/lib/raspberrypi-sys-mods/imager_custom set_hostname rover-2\n'],
   ['user-data', '#cloud-config\n#hostname: example\nhostname: rover-2\n'],
+  ['rpi-preseed.toml', '[system]\r\nhostname = "rover-2"\r\n'],
   ['custom.toml', '[system]\nhostname = "rover-2"\n'],
 ])('the host name that Imager left in %s is in the link and the certificate', async (file, text) => {
   const card = piCard({ [`bootfs/${file}`]: text });
@@ -80,6 +81,7 @@ test('a dry run shows the changes and makes none', async () => {
   const { code, stdout } = await card.prepare('--preset', 'car', '--dry-run');
   expect(code).toBe(0);
   expect(stdout).toContain('  | preset = "car"');
+  expect(stdout).not.toMatch(/PRIVATE KEY|psk=/);
   expect(card.snapshot()).toEqual(before);
 });
 

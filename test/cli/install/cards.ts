@@ -12,11 +12,9 @@ export function lay(top: string, files: Record<string, string>) {
   }
 }
 
-export function dpkgStatus({
-  architecture = 'arm64',
-  libc = '2.36-9+rpt2+deb12u9',
-  more = ['systemd', 'avahi-daemon'],
-} = {}) {
+export const LITE = ['systemd', 'avahi-daemon', 'network-manager', 'dnsmasq-base'];
+
+export function dpkgStatus({ architecture = 'arm64', libc = '2.36-9+rpt2+deb12u9', more = LITE } = {}) {
   const paragraph = (name: string) =>
     `Package: ${name}\nStatus: install ok installed\nArchitecture: ${architecture}\nVersion: ${name === 'libc6' ? libc : 1}\n`;
   return { 'var/lib/dpkg/status': ['dpkg', 'libc6', ...more].map(paragraph).join('\n') };
@@ -38,15 +36,25 @@ export function smallDeb({ name = 'flybridge', architecture = 'arm64' } = {}) {
 export class Card {
   readonly dir = scratchDir();
   readonly root = join(this.dir, 'rootfs');
-  readonly deb = smallDeb();
+  private ownDeb: string | undefined;
 
   constructor(files: Record<string, string>) {
     lay(this.root, { ...dpkgStatus(), 'etc/hostname': 'raspberrypi\n' });
     lay(this.dir, files);
   }
 
+  get deb() {
+    this.ownDeb ??= smallDeb();
+    return this.ownDeb;
+  }
+
   prepare(...args: string[]) {
     return cli(['card', this.root, '--deb', this.deb, ...args]);
+  }
+
+  /** As on Windows or a Mac. */
+  prepareBoot(...args: string[]) {
+    return cli(['card', join(this.dir, 'bootfs'), '--deb', this.deb, ...args]);
   }
 
   read(path: string) {
@@ -71,4 +79,25 @@ export function piCard(files: Record<string, string> = {}) {
     'bootfs/overlays/pwm-2chan.dtbo': '',
     ...files,
   });
+}
+
+export function orangePiCard(board: string, settings: string, overlays: string[] = [], files = {}) {
+  return new Card({
+    'rootfs/etc/armbian-release': `BOARD=${board}\nBOARD_NAME="Orange Pi"\n`,
+    'rootfs/boot/armbianEnv.txt': settings,
+    ...Object.fromEntries(overlays.map((name) => [`rootfs/boot/dtb/${name}.dtbo`, ''])),
+    ...files,
+  });
+}
+
+/** The lines of config.txt that one model's firmware acts on. */
+export function seenBy(model: string, card: Card) {
+  let section = '[all]';
+  return card
+    .read('bootfs/config.txt')
+    .split('\n')
+    .filter((line) => {
+      if (line.startsWith('[')) section = line;
+      return /^\w/.test(line) && ['[all]', `[${model}]`].includes(section);
+    });
 }

@@ -19,7 +19,6 @@ async function expectRefusal(card: Card, args: string[], why: string) {
 test.each([
   ['nowhere', 'There is no folder'],
   ['.', 'is not the root file system'],
-  ['bootfs', 'is the boot partition'],
   ['bootfs/config.txt', 'is not the root file system'],
 ])('the folder "%s"', async (folder, why) => {
   const card = piCard();
@@ -49,6 +48,18 @@ test('a Pi card whose boot partition is elsewhere, until --boot names it', async
   await expectRefusal(card, [card.root, '--preset', 'car', '--boot', card.root], 'is not a boot partition');
   await card.prepare('--preset', 'car', '--boot', join(card.dir, 'other'));
   expect(card.read('other/flybridge.toml')).toContain('preset = "car"');
+});
+
+test.each([
+  [{ 'kernel7l.img': '', 'kernel8.img': '' }, 'flash the 64-bit image'],
+  [{ 'kernel8.img': '' }, 'older than Debian 12'],
+  [{ 'cmdline.txt': '' }, 'has no cmdline.txt that names a root'],
+  [{ 'cmdline.txt': 'root=/dev/sda2 systemd.run=/boot/mine.sh' }, 'already has "systemd.run=/boot/mine.sh"'],
+  [{ 'config.txt': 'a\0r\0m\0' }, 'Save it as UTF-8'],
+])('a boot partition with %j', async (files, why) => {
+  const card = piCard();
+  lay(join(card.dir, 'bootfs'), files);
+  await expectRefusal(card, [join(card.dir, 'bootfs'), '--preset', 'car'], why);
 });
 
 test('a link that leads off the card', async () => {
