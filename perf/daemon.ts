@@ -5,6 +5,9 @@ const daemon = await startPigpiod();
 console.log(daemon.port);
 setInterval(() => {
   daemon.requests.length = 0;
-  const times = daemon.servos.splice(0).map(({ t }) => t);
+  const times = daemon.servos
+    .splice(0)
+    .filter(({ widthUs }) => widthUs > 0)
+    .map(({ t }) => t);
   if (times.length > 0) console.log(times.join('\n'));
 }, 100);

@@ -180,6 +180,28 @@ function delayFrames(client: Client) {
   client.send = (text) => setTimeout(send, 400, text);
 }
 
+const WHEEL_PIN = 12;
+
+/** An L298N at full speed on pigpiod, until the daemon has its enable pin low. */
+const wheels = (name: string, limitMs: number, fault: (parts) => unknown) => () =>
+  measure({ [`H-bridge: ${name}`]: limitMs }, () =>
+    alone(async () => {
+      const daemon = await startPigpiod();
+      const program = await start({ command: 'run', config: `kit = "l298n"\n${NO_VIDEO}${daemon.config}` });
+      const client = await Client.connect(program);
+      client.arm();
+      await program.untilState('armed');
+      client.set({ held: ['KeyW'] });
+      await until(() => daemon.duties[WHEEL_PIN] === 1, 'full speed');
+      await sleep(30 + Math.random() * 200);
+      const faultMs = nowMs();
+      fault({ program, client });
+      const low = () =>
+        daemon.levels.find(({ t, pin, duty }) => t > faultMs && pin === WHEEL_PIN && duty === 0);
+      return (await until(low, 'the wheel to stop')).t - faultMs;
+    }),
+  );
+
 await runParts({
   stop: () => linkFault('stop', 50, (client) => client.stop()),
   flood: stopInFlood,
@@ -198,4 +220,10 @@ await runParts({
   browser: browserKilled,
   write: writeFails,
   guard: guardKilled,
+  'wheels-stop': wheels('stop', 50, ({ client }) => client.stop()),
+  'wheels-link': wheels('link silent', 330, ({ client }) => Object.assign(client, { mute: true })),
+  'wheels-frozen': wheels('agent frozen', 250, ({ program }) =>
+    process.kill(program.ready.agent_pid, 'SIGSTOP'),
+  ),
+  'wheels-guard': wheels('guard killed', 430, ({ program }) => program.child.kill('SIGKILL')),
 });

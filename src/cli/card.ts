@@ -1,4 +1,5 @@
 import { type Command, Option } from 'commander';
+import { KIT_NAMES } from '../config/kits.ts';
 import { PRESET_NAMES } from '../config/presets.ts';
 import type { CardFlags } from './install/card.ts';
 import { PI_MODELS } from './install/pi-models.ts';
@@ -12,6 +13,7 @@ export function addCard(program: Command): void {
       "a Pi's boot partition, such as E: (default: found), or where a card's root is mounted",
     )
     .addOption(new Option('--preset <name>', 'the vehicle').choices(PRESET_NAMES).conflicts('config'))
+    .addOption(new Option('--kit <name>', 'a robot kit').choices(KIT_NAMES).conflicts(['preset', 'config']))
     .option('--config <file>', 'a config to put on the card, in place of a preset')
     .addOption(
       new Option('--board <model>', 'the one Pi that it must work on (default: all)').choices(PI_MODELS),

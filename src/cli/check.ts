@@ -1,6 +1,10 @@
 import type { Command } from 'commander';
+import { chipHz, driverShares } from '../config/driver-shares.ts';
 import { STICKS } from '../config/flight-channels.ts';
-import { loadConfig } from '../config/load.ts';
+import { vehicleText } from '../config/kits.ts';
+import { type Config, loadConfig } from '../config/load.ts';
+import { pinText } from '../config/pins.ts';
+import { MOTOR_PINS } from '../config/sections/motor.ts';
 import { isFlightDriver } from '../config/sections/output.ts';
 import type { Channel, Control, Vehicle } from '../protocol/vehicle.ts';
 import { printable, table } from '../system/text.ts';
@@ -27,24 +31,39 @@ function flightSlot({ channels }: Vehicle, { name }: Channel): string {
 
 function channelRow(vehicle: Vehicle, channel: Channel, serial: boolean): string[] {
   const { controls } = vehicle;
-  const { name, pin, minUs, centerUs, maxUs, safe } = channel;
+  const { name, esc, minUs, centerUs, maxUs, safe } = channel;
   const own = controls.find((control) => control.name === name);
   const mix = channel.mix.map(({ control, weight }) => `${weight} × ${controls[control]?.name}`).join(' + ');
   const notes = [
     serial && flightSlot(vehicle, channel),
     channel.throttle && 'throttle',
     channel.reverse && 'reversed',
+    esc?.startUs && `starts at ${esc.startUs} µs`,
+    esc?.brakeMs && `brakes ${esc.brakeMs} ms before reverse`,
     channel.trimUs !== 0 && `trim ${channel.trimUs}`,
     channel.rateUsPerS !== 0 && `${channel.rateUsPerS} µs/s`,
   ];
   const how = own ? [mode(own), movedBy(own)] : ['mix', mix];
-  return [name, pin ?? '-', minUs, centerUs, maxUs, safe, ...how, notes.filter(Boolean).join(', ')].map(
+  return [name, pinText(channel), minUs, centerUs, maxUs, safe, ...how, notes.filter(Boolean).join(', ')].map(
     String,
   );
 }
 
+function motorRows(share: Config): string[][] {
+  const { driver } = share.output;
+  return share.vehicle.channels.flatMap(({ name, motor }) => {
+    if (!motor) return [];
+    const pins = MOTOR_PINS.map((key) => motor[key] ?? '-');
+    const duty = `${Math.round(motor.minDuty * 100)}–${Math.round(motor.maxDuty * 100)} %`;
+    const hz = driver === 'pca9685' ? chipHz(share) : motor.hz;
+    return [[name, driver, ...pins, duty, hz, motor.stop, `${motor.restMs} ms`].map(String)];
+  });
+}
+
 function check(file: string | undefined): void {
-  const { vehicle, source, warnings, output } = loadConfig(file);
+  const config = loadConfig(file);
+  const { vehicle, source, warnings, output } = config;
+  const shares = driverShares(config);
   const inputs = vehicle.controls.filter(
     ({ name }) => !vehicle.channels.some((channel) => channel.name === name),
   );
@@ -58,9 +77,12 @@ function check(file: string | undefined): void {
   ]);
   for (const warning of warnings) process.stderr.write(`warning: ${warning}\n`);
   const verdict = vehicle.armingBars.length > 0 ? 'Opens, but will not arm' : 'OK';
-  process.stdout.write(
-    `${verdict}: ${printable(source)} (preset ${vehicle.preset}, driver ${output.driver})\n\n${channelTable}${inputs.length > 0 ? `\n${inputTable}` : ''}`,
-  );
+  const motors = shares.flatMap(motorRows);
+  const motorTable = table([['motor', 'driver', ...MOTOR_PINS, 'duty', 'Hz', 'stop', 'rest'], ...motors]);
+  const drivers = shares.map((share) => share.output.driver).join(' and ');
+  const about = `${vehicleText(vehicle)}, driver ${drivers}`;
+  const tables = [channelTable, inputs.length > 0 && inputTable, motors.length > 0 && motorTable];
+  process.stdout.write(`${verdict}: ${printable(source)} (${about})\n\n${tables.filter(Boolean).join('\n')}`);
 }
 
 export function addCheck(program: Command): void {

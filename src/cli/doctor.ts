@@ -7,12 +7,13 @@ interface Flags {
   host?: string;
   port?: number;
   uv4lSocket?: string;
-  sweep?: string;
+  sweep?: string | true;
 }
 
 async function start(flags: Flags): Promise<void> {
   const config = loadConfig(flags.config);
-  if (flags.sweep !== undefined) return (await import('./doctor/sweep.ts')).sweep(config, flags.sweep);
+  if (flags.sweep !== undefined)
+    return (await import('./doctor/sweep.ts')).sweep(config, flags.sweep === true ? undefined : flags.sweep);
   config.server.host = flags.host ?? config.server.host;
   config.server.port = flags.port ?? config.server.port;
   config.uv4l.socket = flags.uv4lSocket ?? config.uv4l.socket;
@@ -27,6 +28,6 @@ export function addDoctor(program: Command): void {
     .addOption(hostOption())
     .addOption(portOption())
     .addOption(socketOption())
-    .option('--sweep <channel>', 'move this one channel through its travel instead, after a confirmation')
+    .option('--sweep [channel]', 'move this one channel instead, or each wheel in turn, after a confirmation')
     .action(start);
 }

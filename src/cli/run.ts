@@ -5,7 +5,7 @@ import { EVERY_ADDRESS } from '../config/address.ts';
 import { loadConfig } from '../config/load.ts';
 import { openConsole } from '../guard/console/console.ts';
 import { benchDriver } from '../guard/outputs/bench.ts';
-import { chooseDriver } from '../guard/outputs/choose.ts';
+import { chooseOutputs } from '../guard/outputs/choose.ts';
 import type { Spawned } from '../guard/spawn-agent.ts';
 import { runGuard } from '../guard/start.ts';
 import { defaultRecording, stateFolder } from '../storage/folder.ts';
@@ -38,7 +38,7 @@ async function start(flags: Flags, bench: boolean, headStart: Spawned | undefine
   for (const warning of config.warnings) console.log.warn(warning);
   const choice = bench
     ? benchDriver((widthsUs) => console.report.output(widthsUs))
-    : chooseDriver(config, console.log);
+    : chooseOutputs(config, console.log);
   console.log.info({ config: config.source, preset: config.vehicle.preset, driver: choice.name }, 'Starting');
   if (!bench) await onServiceStart(config, console.log);
   await runGuard(config, options, choice, console, headStart);

@@ -1,11 +1,15 @@
 /** The rules that span more than one key. */
 import { ARM_KEYS, STOP_KEYS } from '../protocol/keys.ts';
 import type { Channel, Vehicle } from '../protocol/vehicle.ts';
+import { driverShares } from './driver-shares.ts';
+import { KIT_PRESET, KITS } from './kits.ts';
+import { escProblems, motorProblems } from './motor-checks.ts';
+import { pinsOf } from './pins.ts';
 import { PRESETS } from './presets.ts';
 import { didYouMean, type Problem } from './problem.ts';
 import type { Settings } from './schema.ts';
 import type { ChannelTable } from './sections/channels.ts';
-import { checkOutput } from './sections/output.ts';
+import { checkOutput, isFlightDriver } from './sections/output.ts';
 import { checkSensors } from './sections/sensors.ts';
 import { checkVideo } from './sections/video.ts';
 import { enabled, keyList } from './vehicle.ts';
@@ -19,15 +23,20 @@ export function* findProblems(settings: Settings, vehicle: Vehicle): Generator<P
   }
   for (const channel of channels) {
     const table = settings.channels[channel.name] as ChannelTable;
-    for (const [key, message] of [...widthProblems(channel, table), ...mixProblems(table, vehicle)]) {
-      yield { path: ['channels', channel.name, key], message };
-    }
-    const first = channels.find(({ pin }) => pin !== undefined && pin === channel.pin);
-    if (first && first !== channel) {
-      const message = `pin ${channel.pin} already carries "${first.name}". Give each channel its own pin.`;
-      yield { path: ['channels', channel.name, 'pin'], message };
+    for (const [key, message] of [
+      ...widthProblems(channel, table),
+      ...mixProblems(table, vehicle),
+      ...motorProblems(table),
+      ...escProblems(channel, table, vehicle),
+    ]) {
+      yield { path: ['channels', channel.name, ...key.split('.')], message };
     }
   }
+  if (settings.kit && settings.preset !== KIT_PRESET)
+    yield {
+      path: ['preset'],
+      message: `the ${settings.kit} kit brings its own. Remove this key, or the kit.`,
+    };
   for (const [name] of enabled(settings.inputs)) {
     if (channels.some((channel) => channel.name === name)) {
       yield { path: ['inputs', name], message: 'a channel has this name too. Rename one of them.' };
@@ -35,17 +44,53 @@ export function* findProblems(settings: Settings, vehicle: Vehicle): Generator<P
   }
   yield* keyProblems(settings);
   yield* linkAndNetworkProblems(settings);
-  for (const problem of checkOutput(settings.output, channels)) yield withNameHint(problem, settings);
+  yield* outputProblems(settings, vehicle);
   yield* checkSensors(settings.sensors, channels);
   yield* checkVideo(settings.video);
 }
 
+function* outputProblems(settings: Settings, vehicle: Vehicle): Generator<Problem> {
+  const own = vehicle.channels.find(({ driver, motor }) => driver || motor);
+  if (own && isFlightDriver(settings.output)) {
+    const message = `driver "${settings.output.driver}" sends every channel to the flight controller, and drives no pins. Remove this key, or that driver.`;
+    yield { path: ['channels', own.name, own.motor ? 'motor' : 'driver'], message };
+    return;
+  }
+  const shares = driverShares({ output: settings.output, vehicle });
+  const onHeader = shares.map(({ output }) => output.driver).filter((driver) => driver !== 'pca9685');
+  if (onHeader.length > 1) {
+    const message = `"${onHeader.join('" and "')}" would share the header's pins. Use one of them, with or without "pca9685".`;
+    yield { path: ['output', 'driver'], message };
+  }
+  for (const share of shares) {
+    const { channels } = share.vehicle;
+    yield* sharedPinProblems(channels);
+    for (const problem of checkOutput(share.output, channels)) yield withNameHint(problem, settings);
+  }
+}
+
+function* sharedPinProblems(channels: readonly Channel[]): Generator<Problem> {
+  const owners = new Map<number, string>();
+  for (const channel of channels) {
+    for (const { pin, key } of pinsOf(channel)) {
+      const owner = owners.get(pin);
+      if (owner === undefined) owners.set(pin, channel.name);
+      else {
+        const message = `pin ${pin} already carries "${owner}". Give each channel its own pin.`;
+        yield { path: ['channels', channel.name, ...key.split('.')], message };
+      }
+    }
+  }
+}
+
 /** A new channel with no pin is often one of the preset's, misspelt. */
-function withNameHint({ path, message }: Problem, { preset, channels }: Settings): Problem {
+function withNameHint({ path, message }: Problem, { preset, kit, channels }: Settings): Problem {
   const name = String(path[1]);
-  const known = Object.keys(PRESETS[preset].channels);
-  const stray = path[0] === 'channels' && channels[name]?.pin === undefined && !known.includes(name);
-  const hint = stray ? ` The ${preset} preset has no such channel.${didYouMean(name, known)}` : '';
+  const known = Object.keys((kit ? KITS[kit] : PRESETS[preset]).channels);
+  const stray = path[2] === 'pin' && channels[name]?.pin === undefined && !known.includes(name);
+  const hint = stray
+    ? ` The ${kit ? `${kit} kit` : `${preset} preset`} has no such channel.${didYouMean(name, known)}`
+    : '';
   return { path, message: message + hint };
 }
 

@@ -1,6 +1,8 @@
 /** What is allowed, but may not be what the owner meant. The file still opens. */
+import { forwardSide } from '../control/duty.ts';
 import { FIRST_REPEAT_MS } from '../control/plain.ts';
 import type { Channel, Vehicle } from '../protocol/vehicle.ts';
+import { chipHz, driverShares } from './driver-shares.ts';
 import { STICKS } from './flight-channels.ts';
 import type { Written } from './inherit.ts';
 import { PRESETS } from './presets.ts';
@@ -58,6 +60,7 @@ export function* findWarnings(settings: Settings, vehicle: Vehicle, written: Wri
       yield { path: ['channels', channel.name, key], message };
   }
   yield* auxWarnings(settings, vehicle);
+  yield* rateWarnings(settings, vehicle, written);
 }
 
 function* motorWarnings(
@@ -91,7 +94,7 @@ function* motorWarnings(
     ];
   }
   const [belowUs, aboveUs] = [centerUs - minUs, maxUs - centerUs];
-  const backwards = channel.reverse !== forwardWeight(channel, vehicle) < 0;
+  const backwards = forwardSide(vehicle, channel) < 0;
   if (backwards && table.mode !== 'switch' && belowUs > aboveUs) {
     yield [
       'max',
@@ -101,9 +104,17 @@ function* motorWarnings(
   }
 }
 
-/** A negative weight in a mix reverses a motor just as `reverse` does. */
-function forwardWeight({ mix }: Channel, { controls }: Vehicle): number {
-  return (mix.find(({ control }) => controls[control]?.throttle) ?? mix[0])?.weight ?? 1;
+function* rateWarnings({ output }: Settings, vehicle: Vehicle, written: Written): Generator<Problem> {
+  const chip = driverShares({ output, vehicle }).find((share) => share.output.driver === 'pca9685');
+  if (!chip) return;
+  const hz = chipHz(chip);
+  for (const { name, motor } of chip.vehicle.channels) {
+    if (!motor || motor.hz === hz || !written(name, 'motor.hz')) continue;
+    yield {
+      path: ['channels', name, 'motor', 'hz'],
+      message: `${motor.hz} is not used. A PCA9685 has one rate, and its other channels need ${hz} Hz.`,
+    };
+  }
 }
 
 function* auxWarnings({ preset, output }: Settings, { channels }: Vehicle): Generator<Problem> {

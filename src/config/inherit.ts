@@ -1,10 +1,12 @@
-/** Lays the owner's tables over the preset's, and mends what no longer fits. */
-import { PRESET_NAMES, PRESETS } from './presets.ts';
+/** Lays the owner's tables over the preset's or the kit's, and mends what no longer fits. */
+import { KIT_NAMES, KIT_PRESET, KITS, type Kit } from './kits.ts';
+import { PRESET_NAMES, PRESETS, type Preset } from './presets.ts';
 import { channelSchema } from './sections/channels.ts';
+import { isWiring, MOTOR_PINS } from './sections/motor.ts';
 
 export type Table = Record<string, unknown>;
 
-/** Whether the owner typed this key in the table of this channel or input. */
+/** Whether the owner typed this key, such as `center` or `motor.hz`, in the table of this channel or input. */
 export type Written = (name: string, key: string) => boolean;
 
 const SECTIONS = ['channels', 'inputs'] as const;
@@ -18,25 +20,70 @@ export function writtenIn(raw: Table): Written {
     SECTIONS.some((section) => {
       const tables = raw[section];
       const table = isTable(tables) ? tables[name] : undefined;
-      return isTable(table) && table.enabled !== false && key in table;
+      if (!isTable(table) || table.enabled === false) return false;
+      return (
+        key.split('.').reduce<unknown>((inner, part) => (isTable(inner) ? inner[part] : undefined), table) !==
+        undefined
+      );
     });
 }
 
+/** A kit's channels stay on its own hardware, whichever driver the owner names for the others. */
+function kitPreset({ address, channels }: Kit, output: unknown): Preset {
+  const movedToChip = isTable(output) && output.driver === 'pca9685';
+  const driver = address !== undefined ? 'pca9685' : movedToChip ? 'auto' : undefined;
+  const placed = Object.entries(channels).map(([name, table]) => [
+    name,
+    { ...table, ...(driver && { driver }) },
+  ]);
+  return { ...PRESETS[KIT_PRESET], channels: Object.fromEntries(placed) };
+}
+
+function withKit(raw: Table, { address }: Kit): Table {
+  const under = (base: Table, own: unknown = {}): unknown => (isTable(own) ? { ...base, ...own } : own);
+  return {
+    preset: KIT_PRESET,
+    ...raw,
+    ...(address !== undefined && { output: under({ driver: 'pca9685', address }, raw.output) }),
+  };
+}
+
 export function withPreset(raw: Table): Table {
-  const preset = PRESETS[PRESET_NAMES.find((name) => name === raw.preset) ?? 'classic'];
-  const merged = { ...raw };
+  const kitName = KIT_NAMES.find((name) => name === raw.kit);
+  const kit = kitName && KITS[kitName];
+  const preset = kit
+    ? kitPreset(kit, raw.output)
+    : PRESETS[PRESET_NAMES.find((name) => name === raw.preset) ?? 'classic'];
+  const merged = kit ? withKit(raw, kit) : { ...raw };
   for (const section of SECTIONS) {
     const own = raw[section] ?? {};
     if (!isTable(own)) continue;
     const base = new Map<string, Table>(Object.entries(structuredClone(preset[section] ?? {})));
     const adjusted = Object.entries(own).map(([name, table]) => [name, adjust(name, base.get(name), table)]);
-    merged[section] = Object.fromEntries([...base, ...adjusted]);
+    merged[section] = Object.fromEntries(
+      [...base, ...adjusted].map(([name, table]) => [name, markMotor(table)]),
+    );
   }
   return merged;
 }
 
-function adjust(name: string, base: Table | undefined, own: unknown): unknown {
-  if (!base || !isTable(own)) return own;
+function markMotor(table: unknown): unknown {
+  return isTable(table) && 'motor' in table ? { throttle: true, ...table } : table;
+}
+
+/** A pin takes the place of an inherited motor, and a motor that of a pin. So does a whole wiring of the old one. */
+function rewired(base: Table, own: Table): [base: Table, own: Table] {
+  const { pin: _pin, motor, ...rest } = base;
+  if (!('motor' in own)) return ['pin' in own ? rest : base, own];
+  if (!isTable(motor) || !isTable(own.motor)) return [rest, markMotor(own) as Table];
+  const kept = { ...motor };
+  if (isWiring(own.motor)) for (const key of MOTOR_PINS) delete kept[key];
+  return [rest, markMotor({ ...own, motor: { ...kept, ...own.motor } }) as Table];
+}
+
+function adjust(name: string, inherited: Table | undefined, typed: unknown): unknown {
+  if (!inherited || !isTable(typed)) return typed;
+  const [base, own] = rewired(inherited, typed);
   const { keys, axis: _axis, ...output } = base;
   const merged = own.mix
     ? { ...output, ...own }

@@ -11,7 +11,8 @@ import type { KeyPath, Problem } from './problem.ts';
 import { type Settings, settingsSchema } from './schema.ts';
 import { resolveVehicle } from './vehicle.ts';
 
-export interface Config extends Omit<Settings, 'preset' | 'aircraft' | 'channels' | 'inputs' | 'link'> {
+export interface Config
+  extends Omit<Settings, 'preset' | 'kit' | 'aircraft' | 'channels' | 'inputs' | 'link'> {
   /** Where it came from, for messages. */
   source: string;
   /** The TOML that it was made from. */
@@ -32,7 +33,7 @@ export function parseConfig(text: string, source: string): Config {
   const line = ({ path, message }: Problem): string => printable(`${source}: ${path.join('.')}: ${message}`);
   if (problems.length > 0) throw new UsageError([...new Set(problems.map(line))].join('\n'));
 
-  const { preset: _p, aircraft: _a, channels: _c, inputs: _i, link: _l, ...sections } = settings;
+  const { preset: _p, kit: _k, aircraft: _a, channels: _c, inputs: _i, link: _l, ...sections } = settings;
   const bars = [...findArmingBars(vehicle, written)];
   const warnings = [...bars, ...findWarnings(settings, vehicle, written)].map(line);
   // Pilots see these, so the file's path stays out.
@@ -45,9 +46,17 @@ function follows({ path }: Problem, malformed: readonly Problem[]): boolean {
   const group = (key: PropertyKey | undefined): unknown =>
     ['min', 'center', 'max'].includes(String(key)) ? 'min' : key;
   return malformed.some((cause) =>
-    cause.path.join() === 'preset'
+    ['preset', 'kit'].includes(cause.path.join())
       ? path[0] === 'channels'
-      : cause.path.every((key, i) => group(key) === group(path[i])),
+      : cause.path.every((key, i) => group(key) === group(path[i])) || leavesNoWiring(cause.path, path),
+  );
+}
+
+/** A motor that has lost a malformed pin, or its whole table, seems to lack one. */
+function leavesNoWiring(cause: KeyPath, path: KeyPath): boolean {
+  const sameChannel = cause[0] === path[0] && cause[1] === path[1];
+  return (
+    sameChannel && cause[2] === 'motor' && path.length === 3 && ['motor', 'pin'].includes(String(path[2]))
   );
 }
 

@@ -1,5 +1,6 @@
 /** The one source of the config's types, defaults, error texts, JSON Schema and reference page. */
 import * as z from 'zod';
+import { KIT_NAMES } from './kits.ts';
 import { PRESET_NAMES } from './presets.ts';
 import { channelSchema, inputSchema, name } from './sections/channels.ts';
 import { linkSchema } from './sections/link.ts';
@@ -11,6 +12,10 @@ import { videoSchema } from './sections/video.ts';
 
 export const settingsSchema = z.strictObject({
   preset: z.enum(PRESET_NAMES).default('classic').describe('The channels and keys to start from.'),
+  kit: z
+    .enum(KIT_NAMES)
+    .optional()
+    .describe("A robot kit. It brings the `tank` preset's controls, and its own driver, pins and channels."),
   aircraft: z
     .boolean()
     .optional()
@@ -20,7 +25,9 @@ export const settingsSchema = z.strictObject({
   channels: z
     .record(name, channelSchema)
     .default({})
-    .describe("One servo or ESC each. A table adjusts the preset's channel of that name, or adds a new one."),
+    .describe(
+      "One servo, ESC or H-bridge each. A table adjusts the preset's channel of that name, or adds a new one.",
+    ),
   inputs: z
     .record(name, inputSchema)
     .default({})

@@ -4,6 +4,7 @@ import type { Channel, Control, Vehicle } from '../protocol/vehicle.ts';
 import type { Written } from './inherit.ts';
 import type { Settings } from './schema.ts';
 import { type ChannelTable, DEFAULT_CENTER_US, type InputTable } from './sections/channels.ts';
+import { resolveMotor } from './sections/motor.ts';
 import { isFlightDriver } from './sections/output.ts';
 
 /** An input has no end points, so its steps are measured against the usual travel. */
@@ -68,8 +69,17 @@ function lowWidthUs({ safe, min, center }: ChannelTable, aircraft: boolean, unst
   return aircraft && unstated ? min : center;
 }
 
+/** Only what the table has, so that a plain servo's channel stays as small as it was. */
+function hardwareOf({ driver, motor, esc }: ChannelTable): Pick<Channel, 'driver' | 'motor' | 'esc'> {
+  return {
+    ...(driver && { driver }),
+    ...(motor && { motor: resolveMotor(motor) }),
+    ...(esc && { esc: { startUs: esc.start_us, brakeMs: esc.brake_ms, neutralMs: esc.neutral_ms } }),
+  };
+}
+
 export function resolveVehicle(settings: Settings, written: Written): Vehicle {
-  const { preset, output } = settings;
+  const { preset, kit, output } = settings;
   const serial = isFlightDriver(output);
   const aircraft = settings.aircraft ?? (preset === 'quad' || (serial && preset === 'classic'));
   const tables = enabled(settings.channels);
@@ -87,6 +97,7 @@ export function resolveVehicle(settings: Settings, written: Written): Vehicle {
     return {
       name,
       pin: table.pin,
+      ...hardwareOf(table),
       minUs: table.min,
       centerUs: table.center,
       maxUs: table.max,
@@ -108,5 +119,14 @@ export function resolveVehicle(settings: Settings, written: Written): Vehicle {
   const { timeout_ms, disarm_ms, plain_timeout_ms } = settings.link;
   const link = { timeoutMs: timeout_ms, disarmMs: disarm_ms, plainTimeoutMs: plain_timeout_ms };
   const flightController = serial || preset === 'quad';
-  return { preset, aircraft, flightController, armingBars: [], controls, channels, link };
+  return {
+    preset,
+    ...(kit && { kit }),
+    aircraft,
+    flightController,
+    armingBars: [],
+    controls,
+    channels,
+    link,
+  };
 }

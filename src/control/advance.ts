@@ -3,6 +3,7 @@ import { LIMITS } from '../protocol/limits.ts';
 import type { Vehicle } from '../protocol/vehicle.ts';
 import { tryArm } from './arming.ts';
 import { drift } from './controls.ts';
+import { withReverseSequence } from './esc-reverse.ts';
 import { onController } from './flight.ts';
 import { onFrame } from './frames.ts';
 import { clamp, limitWidthUs, safeWidthsUs } from './limits.ts';
@@ -129,6 +130,7 @@ function fault(vehicle: Vehicle, draft: ControlState, { reason, detail }: EventO
 function setWidths(vehicle: Vehicle, draft: ControlState, elapsedMs: number): void {
   const { channels } = vehicle;
   if (draft.phase !== 'armed') {
+    draft.backSinceMs &&= undefined;
     if (draft.live) draft.widthsUs = safeWidthsUs(channels, draft.widthsUs);
     return;
   }
@@ -136,7 +138,7 @@ function setWidths(vehicle: Vehicle, draft: ControlState, elapsedMs: number): vo
     rateLimitedUs(
       channel,
       draft.exactUs[i] ?? channel.centerUs,
-      targetUs(vehicle, channel, draft),
+      withReverseSequence(vehicle, channel, draft, targetUs(vehicle, channel, draft)),
       elapsedMs,
     ),
   );

@@ -32,14 +32,22 @@ export function targetUs(vehicle: Vehicle, channel: Channel, demand: Demand): nu
   }
   const value = clamp(channel.reverse ? -sum : sum, -1, 1) * share;
   const spanUs = value < 0 ? channel.centerUs - channel.minUs : channel.maxUs - channel.centerUs;
-  return clamp(rest + value * spanUs, channel.minUs, channel.maxUs);
+  const startUs = startOffsetUs(channel, value * spanUs);
+  return clamp(rest + startUs + value * (spanUs - Math.abs(startUs)), channel.minUs, channel.maxUs);
+}
+
+/** The jump past an ESC's dead zone. A push that would round to rest gets none. */
+function startOffsetUs({ esc }: Channel, pushUs: number): number {
+  return esc && Math.abs(pushUs) >= 0.5 ? Math.sign(pushUs) * esc.startUs : 0;
 }
 
 /** Moves towards the target no faster than the channel's rate. A motor may always go back to rest at once. */
 export function rateLimitedUs(channel: Channel, fromUs: number, toUs: number, elapsedMs: number): number {
   if (channel.rateUsPerS === 0) return toUs;
   const rest = restUs(channel, {});
-  const startUs = channel.throttle ? clamp(fromUs, Math.min(rest, toUs), Math.max(rest, toUs)) : fromUs;
+  // A ramp through an ESC's dead zone would only be a delay.
+  const edgeUs = rest + startOffsetUs(channel, toUs - rest);
+  const startUs = channel.throttle ? clamp(fromUs, Math.min(edgeUs, toUs), Math.max(edgeUs, toUs)) : fromUs;
   const reachUs = (channel.rateUsPerS * elapsedMs) / 1000;
   return clamp(toUs, startUs - reachUs, startUs + reachUs);
 }

@@ -78,6 +78,8 @@ export interface ControlState {
   controllerArmed: boolean | null;
   trimsUs: Readonly<Record<string, number>>;
   travel: Readonly<Record<string, number>>;
+  /** By channel name: when a reverse began that an ESC takes as a brake at first. Only while armed. */
+  backSinceMs?: Readonly<Record<string, number>> | undefined;
   /** The widths before rounding, so that a slow rate limit still gets somewhere. */
   exactUs: readonly number[];
   widthsUs: readonly number[];

@@ -1,8 +1,22 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { stuckInWrite } from '../system/sink.ts';
 
-/** Ctrl-Z is among them: a suspended guard would leave the last pulses running. */
-const STOP_SIGNALS = ['SIGTERM', 'SIGINT', 'SIGHUP', 'SIGQUIT', 'SIGTSTP'] as const;
+/** Whatever would end or suspend the guard, Ctrl-Z too, and so leave the last pulses running. */
+const STOP_SIGNALS = [
+  'SIGTERM',
+  'SIGINT',
+  'SIGHUP',
+  'SIGQUIT',
+  'SIGTSTP',
+  'SIGTTIN',
+  'SIGTTOU',
+  'SIGALRM',
+  'SIGVTALRM',
+  'SIGXCPU',
+  'SIGIO',
+  'SIGPWR',
+  'SIGSTKFLT',
+] as const;
 
 /** Call this after the driver has opened: pigpio replaces every handler when it starts. */
 export function onStopSignal(stop: (signal: string) => void): void {

@@ -18,9 +18,9 @@ export async function runGuard(
   headStart: Spawned | undefined,
 ): Promise<void> {
   const recording = await openRecording(config, options, console);
-  if (choice.resource !== null) await lockOutputs(choice.resource);
+  for (const resource of choice.resources) await lockOutputs(resource);
   // pigpio takes over SIGCHLD, and Node takes it back only if it starts its first child afterwards.
-  const early = choice.name === 'pigpio' ? await discard(headStart) : headStart;
+  const early = choice.name.split('+').includes('pigpio') ? await discard(headStart) : headStart;
   let guard: Guard | undefined;
   let earlyFault: string | null = null;
   const driver = await choice.open({

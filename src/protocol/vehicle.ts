@@ -29,9 +29,38 @@ export interface Control {
   interlock: boolean;
 }
 
+/** An H-bridge: `forward` and `backward` with or without `enable`, or `direction` with `enable`. */
+export interface Motor {
+  forward?: number | undefined;
+  backward?: number | undefined;
+  direction?: number | undefined;
+  enable?: number | undefined;
+  minDuty: number;
+  maxDuty: number;
+  stop: 'coast' | 'brake';
+  hz: number;
+  /** How long the duty is zero before the direction changes. */
+  restMs: number;
+}
+
+export interface Esc {
+  /** The smallest push gives this much from rest. */
+  startUs: number;
+  /** Above 0, a held reverse brakes for this long, rests for `neutralMs`, and then reverses. */
+  brakeMs: number;
+  neutralMs: number;
+}
+
+export const PIN_DRIVERS = ['auto', 'pigpio', 'pigpiod', 'pwm', 'pca9685'] as const;
+
 export interface Channel {
   name: string;
   pin?: number | undefined;
+  /** In place of `pin`. */
+  motor?: Motor;
+  esc?: Esc;
+  /** Where it is not the vehicle's. */
+  driver?: (typeof PIN_DRIVERS)[number];
   minUs: number;
   centerUs: number;
   maxUs: number;
@@ -52,6 +81,7 @@ export interface Channel {
 
 export interface Vehicle {
   preset: string;
+  kit?: string;
   /** Link loss must not cut its throttle or its arm switch. */
   aircraft: boolean;
   /** Silence starts its controller's failsafe, so only throttle and arm low will stop it. */

@@ -23,6 +23,14 @@ export interface Addon {
   unreadBytes(fd: number): number;
   unsentBytes(fd: number): number;
   useRealTime(priority: number): number;
+  /** Gives the chip's number of lines, and writes its label into `label`, padded with zeros. */
+  gpioChipInfo(chipFd: number, label: Uint8Array): number;
+  /** Gives a descriptor for these lines. Outputs are low from that moment. */
+  gpioRequest(chipFd: number, lines: Uint32Array, output: boolean): number;
+  /** Bit 0 is the first line of the request. All in `mask` change together. */
+  gpioSet(linesFd: number, bits: number, mask: number): number;
+  /** The level of the request's first line. */
+  gpioGet(linesFd: number): number;
 }
 
 let loaded: Addon | undefined;

@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { stringify } from 'smol-toml';
 import { expect, test } from 'vitest';
 import { advance } from '../../src/control/advance.ts';
+import { motorDuty } from '../../src/control/duty.ts';
 import { initialState } from '../../src/control/state.ts';
 import { Gate } from '../../src/guard/gate.ts';
 import { UsageError } from '../../src/system/errors.ts';
@@ -40,7 +41,14 @@ const shaping = {
   mode: one('step', 'spring'),
   trim: seldom(one(20)),
   throttle: seldom(one(true)),
+  esc: one({ start_us: 40 }, { start_us: 30, brake_ms: 100 }),
 };
+/** An H-bridge in place of the fan's pin. */
+const fanOutput = one(
+  { pin: 20 },
+  { pin: 20 },
+  { motor: { forward: 20, backward: 21, min_duty: 0.3, stop: 'brake' } },
+);
 const fanInput = (names) =>
   fc.oneof(
     fc.record({ axis: one(...AXES), keys: one({ increase: 'KeyP', decrease: 'KeyO' }) }),
@@ -52,8 +60,8 @@ const configs = one(...Object.keys(PRESETS)).chain((preset) => {
   const names = Object.keys(PRESETS[preset]);
   const sources = preset === 'tank' ? ['steering', 'throttle'] : names.filter((name) => name !== 'arm');
   const fan = fc
-    .tuple(table(shaping), fanInput(sources))
-    .map(([keys, input]) => ({ ...keys, ...input, pin: 20, throttle: true }));
+    .tuple(table(shaping), fanInput(sources), fanOutput)
+    .map(([keys, input, output]) => ({ ...keys, ...input, ...output, throttle: true }));
   const adjusted = names.filter((name) => name !== 'arm').map((name) => [name, table(shaping)]);
   return fc.record({
     preset: fc.constant(preset),
@@ -163,7 +171,15 @@ function accepted(config) {
 }
 
 test('whatever config check accepts, no motor runs unless it is driven or its owner wrote that out', () => {
-  const seen = { disarmed: 0, failsafe: 0, stopped: 0, 'armed with hands off': 0, running: 0 };
+  const seen = {
+    disarmed: 0,
+    failsafe: 0,
+    stopped: 0,
+    'armed with hands off': 0,
+    running: 0,
+    'H-bridge': 0,
+    ESC: 0,
+  };
   const property = fc.property(configs, fc.array(acts, { maxLength: 25, size: 'max' }), (config, story) => {
     const vehicle = accepted(config);
     const motors = motorsOf(config, vehicle);
@@ -175,6 +191,11 @@ test('whatever config check accepts, no motor runs unless it is driven or its ow
         }
         const when = phase === 'armed' ? 'armed with hands off' : phase;
         seen[when]++;
+        const channel = vehicle.channels[i];
+        seen.ESC += Number('esc' in channel);
+        seen['H-bridge'] += Number('motor' in channel);
+        // No safe width that an owner can write gives an H-bridge power.
+        if (motorDuty(channel, widthsUs[i]) !== 0) throw new Error(`${name} has power when ${when}`);
         if (!(phase === 'armed' ? armed : safe).includes(widthsUs[i]))
           throw new Error(`${name} is at ${widthsUs[i]} when ${when}`);
       }

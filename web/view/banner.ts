@@ -71,7 +71,7 @@ export class Banner {
     setData(document.body, 'role', role);
     document.body.classList.toggle('bench', bench);
     document.body.classList.toggle('barred', vehicle.armingBars.length > 0);
-    setText(byId('preset'), vehicle.preset);
+    setText(byId('preset'), vehicle.kit ?? vehicle.preset);
     setShown(byId('bench'), bench);
     setShown(byId('stop'), may_stop);
   }

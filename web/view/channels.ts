@@ -1,8 +1,9 @@
-/** One card for each channel: the width that the driver was given, as a number, a bar and a drawn servo. */
+/** One card for each channel: the width that the driver was given, as a number, a bar and a drawn servo or wheel. */
 import type { Channel, Control, Vehicle } from '../../src/protocol/vehicle.ts';
 import type { Trims } from '../trims.ts';
 import { button, byId, make, setText } from './dom.ts';
 import { keyCaps } from './key-map.ts';
+import { makeWheel } from './wheel.ts';
 
 const TRIM_STEP_US = 5;
 const SERVO_DEGREES_PER_US = 0.12;
@@ -30,9 +31,9 @@ function trimRow({ name, trimmable }: Channel, value: HTMLElement, trims: Trims)
   return make('div', 'trim', nudge('−', 'down', -TRIM_STEP_US), value, nudge('+', 'up', TRIM_STEP_US));
 }
 
-function makeCard(channel: Channel, { controls }: Vehicle, trims: Trims): Card {
+function makeCard(channel: Channel, vehicle: Vehicle, trims: Trims): Card {
   const { name, minUs, maxUs, centerUs } = channel;
-  const own = controls.find((control) => control.name === name);
+  const own = vehicle.controls.find((control) => control.name === name);
   const share = (us: number): number => (us - minUs) / (maxUs - minUs);
   const rest = own?.mode === 'switch' ? 0 : share(centerUs);
 
@@ -46,13 +47,23 @@ function makeCard(channel: Channel, { controls }: Vehicle, trims: Trims): Card {
   const trim = make('span', 'trim-us');
   const keys = make('div', 'keys', ...ownKeys(own));
   const bar = make('div', 'bar', fill, notch);
-  const element = make('li', 'card', servo, reading, keys, bar, trimRow(channel, trim, trims));
+  const wheel = channel.motor && makeWheel(vehicle, channel);
+  const element = make(
+    'li',
+    'card',
+    wheel?.element ?? servo,
+    reading,
+    keys,
+    bar,
+    trimRow(channel, trim, trims),
+  );
 
   let shownUs: number | undefined = -1;
   const show = (widthUs: number | undefined): void => {
     if (widthUs === shownUs) return;
     shownUs = widthUs;
-    width.textContent = widthUs === undefined ? '–' : widthUs ? `${widthUs}` : 'off';
+    width.textContent =
+      wheel?.show(widthUs) ?? (widthUs === undefined ? '–' : widthUs ? `${widthUs}` : 'off');
     element.classList.toggle('pulsing', !!widthUs);
     const at = widthUs ? share(widthUs) : rest;
     fill.style.transform = `translateX(${Math.min(at, rest) * 100}%) scaleX(${Math.abs(at - rest)})`;

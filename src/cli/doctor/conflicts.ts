@@ -2,6 +2,7 @@
 import { basename } from 'node:path';
 import { isLoopback } from '../../config/address.ts';
 import type { Config } from '../../config/load.ts';
+import { pinNumbers } from '../../config/pins.ts';
 import { type DriverName, trueName } from '../../guard/outputs/choose.ts';
 import { i2sIsOn } from '../../guard/outputs/pigpio/library.ts';
 import { bootFile, detectBoard, environmentFile, readSystemFile } from '../../system/board.ts';
@@ -79,7 +80,7 @@ export function* findConflicts(driver: DriverName, { output, vehicle }: Config):
   const { kind } = detectBoard();
   const pinsAreGpios = output.device === undefined && driver !== 'pca9685' && isLoopback(output.host);
   if (kind === 'other' || !pinsAreGpios) return;
-  const pins = vehicle.channels.map(({ pin }) => pin as number);
+  const pins = pinNumbers(vehicle.channels);
   yield* onUartPins(pins);
   if (kind === 'pi') yield* withSound(driver, pins);
 }

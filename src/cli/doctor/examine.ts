@@ -1,3 +1,5 @@
+import { driverShares } from '../../config/driver-shares.ts';
+import { vehicleText } from '../../config/kits.ts';
 import type { Config } from '../../config/load.ts';
 import { chooseDriver } from '../../guard/outputs/choose.ts';
 import { lockOutputs } from '../../guard/outputs/lock.ts';
@@ -8,6 +10,7 @@ import { lookAtAccess } from './access.ts';
 import { findConflicts } from './conflicts.ts';
 import { askFlightController, LOOK_AT_DEVICE } from './driver.ts';
 import { attempt, type Finding } from './finding.ts';
+import { lookAtMotors } from './motors.ts';
 import { lookAtCamera, lookAtPorts, lookAtSensors, lookAtSocket } from './surroundings.ts';
 
 const NOT_ASKED: Finding = {
@@ -16,40 +19,49 @@ const NOT_ASKED: Finding = {
   text: "The flight controller was not asked, because that flybridge has its port. If nothing answers, that one's page and log say so.",
 };
 
-/** Every check, in the order shown. Nothing moves. */
-async function examine(config: Config): Promise<Finding[]> {
-  const findings: Finding[] = [
-    { level: 'ok', topic: 'board', text: detectBoard().model },
-    { level: 'ok', topic: 'config', text: `${config.source}, preset ${config.vehicle.preset}` },
-    ...config.warnings.map((text): Finding => ({ level: 'warn', topic: 'config', text })),
-  ];
+/** For one driver and its channels. */
+async function examineDriver(config: Config): Promise<{ findings: Finding[]; running: boolean }> {
   let choice: ReturnType<typeof chooseDriver> | undefined;
-  findings.push(
+  const findings = [
     await attempt('driver', () => {
       let why: string | undefined;
       choice = chooseDriver(config, { info: (text: unknown) => (why = String(text)) });
       return why ?? `${choice.name}, as the config says.`;
     }),
-  );
+  ];
+  if (!choice) return { findings, running: false };
 
-  const resource = choice?.resource;
-  const running = resource
-    ? (await attempt('lock', () => lockOutputs(resource).then(String))).level === 'fail'
-    : false;
+  const { name, resources } = choice;
+  const running =
+    (await attempt('lock', () => Promise.all(resources.map(lockOutputs)).then(String))).level === 'fail';
   if (running) {
     const text =
       'A flybridge is driving these outputs, so its ports and socket were not checked. To check them, run "sudo systemctl stop flybridge" first.';
     findings.push({ level: 'warn', topic: 'running', text });
   }
-  if (choice) {
-    const { name } = choice;
-    const device = [
-      await attempt(name, () => LOOK_AT_DEVICE[name](config, running)),
-      ...findConflicts(name, config),
-    ];
-    findings.push(...device);
-    if ((name === 'crsf' || name === 'msp') && device.every(({ level }) => level !== 'fail'))
-      findings.push(running ? NOT_ASKED : await askFlightController(name, config));
+  const device = [
+    await attempt(name, () => LOOK_AT_DEVICE[name](config, running)),
+    ...(await lookAtMotors(name, config)),
+    ...findConflicts(name, config),
+  ];
+  findings.push(...device);
+  if ((name === 'crsf' || name === 'msp') && device.every(({ level }) => level !== 'fail'))
+    findings.push(running ? NOT_ASKED : await askFlightController(name, config));
+  return { findings, running };
+}
+
+/** Every check, in the order shown. Nothing moves. */
+async function examine(config: Config): Promise<Finding[]> {
+  const findings: Finding[] = [
+    { level: 'ok', topic: 'board', text: detectBoard().model },
+    { level: 'ok', topic: 'config', text: `${config.source}, ${vehicleText(config.vehicle)}` },
+    ...config.warnings.map((text): Finding => ({ level: 'warn', topic: 'config', text })),
+  ];
+  let running = false;
+  for (const share of driverShares(config)) {
+    const driver = await examineDriver(share);
+    findings.push(...driver.findings);
+    running ||= driver.running;
   }
   findings.push(...(await lookAtSensors(config)), await attempt('camera', () => lookAtCamera(config)));
   findings.push(...lookAtAccess());

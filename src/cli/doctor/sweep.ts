@@ -1,5 +1,4 @@
-/** Moves one channel through its travel, to show that the wiring works. */
-import { createInterface } from 'node:readline';
+/** Moves one channel through its travel, or each wheel in turn, to show that the wiring works. */
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Config } from '../../config/load.ts';
 import { didYouMean } from '../../config/problem.ts';
@@ -10,73 +9,92 @@ import { withOutputs } from '../../guard/outputs/with-outputs.ts';
 import type { Channel, Vehicle } from '../../protocol/vehicle.ts';
 import { Failure, UsageError } from '../../system/errors.ts';
 import { printable } from '../../system/text.ts';
+import { ask } from './ask.ts';
+import { restUs, type Stretch, servoStretch, wheelStretches } from './sweep-plan.ts';
 
 const CONFIRMATION = 'propellers off';
+const WHEEL_CONFIRMATION = 'wheels up';
 const STEP_MS = 20;
-const STEPS_PER_LEG = 25;
-/** Enough to see a motor turn. */
-const THROTTLE_SHARE = 0.2;
 
-function restUs({ controls }: Vehicle, { name, lowUs }: Channel): number {
-  return controls.find((control) => control.name === name)?.positionsUs[0] ?? lowUs;
-}
+const WHEEL_CURES = `A wheel that went the wrong way needs reverse = true under its [channels.NAME], or its two wires swapped.
+If the wrong wheel turned, swap the motors' terminals. If one only hummed, raise its motor.min_duty.
+If nothing moved, check the motors' supply, its switch and the common ground.`;
 
-/** It waits at rest first, because an ESC arms only after it has seen that. */
-function* widthsThrough(rest: number, low: number, high: number): Generator<number> {
-  let from = rest;
-  for (const to of [rest, rest, low, rest, high, rest]) {
-    for (let step = 1; step <= STEPS_PER_LEG; step++)
-      yield Math.round(from + ((to - from) * step) / STEPS_PER_LEG);
-    from = to;
-  }
-}
-
-async function confirm(warning: string): Promise<void> {
-  process.stdout.write(
-    `${warning}\nTake off the propellers and lift the wheels. Then type "${CONFIRMATION}": `,
-  );
-  const lines = createInterface({ input: process.stdin });
-  const { value } = await lines[Symbol.asyncIterator]().next();
-  lines.close();
-  if (String(value).trim().toLowerCase() !== CONFIRMATION)
+async function confirm(warning: string, wheels: boolean): Promise<void> {
+  const request = wheels
+    ? `Lift the wheels off the ground. Then type "${WHEEL_CONFIRMATION}": `
+    : `Take off the propellers and lift the wheels. Then type "${CONFIRMATION}": `;
+  const answer = (await ask(`${warning}\n${request}`)).toLowerCase();
+  if (answer !== CONFIRMATION && !(wheels && answer === WHEEL_CONFIRMATION))
     throw new Failure('That was no confirmation, so nothing moved.');
 }
 
-export async function sweep(config: Config, name: string): Promise<void> {
-  const { vehicle, output } = config;
-  const names = vehicle.channels.map((each) => each.name);
-  const channel = vehicle.channels[names.indexOf(name)];
-  if (!channel)
-    throw new UsageError(
-      `There is no channel "${printable(name)}".${didYouMean(name, names)} Allowed: ${names.join(', ')}.`,
-    );
-  // A sweep starts from center, as arming does.
-  if (vehicle.armingBars.length > 0) throw new UsageError(vehicle.armingBars.join('\n'));
-  const rest = restUs(vehicle, channel);
-  const towards = (endUs: number): number =>
-    Math.round(rest + (endUs - rest) * (channel.throttle ? THROTTLE_SHARE : 1));
-  const [low, high] = [towards(channel.minUs), towards(channel.maxUs)];
-  await confirm(`${name} will move between ${low} and ${high} µs.`);
+/** With no name, every H-bridge. */
+function chosen({ channels }: Vehicle, name: string | undefined): Channel[] {
+  const found = channels.filter((each) => (name === undefined ? each.motor : each.name === name));
+  if (found.length > 0) return found;
+  const names = channels.map((each) => each.name);
+  const why =
+    name === undefined
+      ? 'There is no H-bridge, so name the channel to sweep.'
+      : `There is no channel "${printable(name)}".${didYouMean(name, names)}`;
+  throw new UsageError(`${why} Allowed: ${names.join(', ')}.`);
+}
 
+/** Gives whether it ran to the end. */
+async function play(config: Config, stretches: Stretch[], names: string): Promise<boolean> {
+  const { vehicle, output } = config;
   // A flight controller takes all channels or none.
   const together = isFlightDriver(output);
   let stopped = false;
-  await withOutputs(config, `${name} could not be swept`, async (driver, failed) => {
+  await withOutputs(config, `${names} could not be swept`, async (driver, failed) => {
     onStopSignal(() => {
       stopped = true;
     });
+    // A pipe that closes must not end this process while a wheel turns.
+    process.stdout.on('error', () => {});
+    const swept = stretches.map(({ channel }) => channel);
     try {
-      for (const widthUs of widthsThrough(rest, low, high)) {
-        if (stopped || failed()) break;
-        driver.write(
-          vehicle.channels.map((each) => (each === channel ? widthUs : together ? restUs(vehicle, each) : 0)),
-        );
-        await sleep(STEP_MS);
+      for (const { channel, news, widthsUs } of stretches) {
+        if (news && !stopped && !failed()) process.stdout.write(`${news}\n`);
+        for (const widthUs of widthsUs) {
+          if (stopped || failed()) return;
+          driver.write(
+            vehicle.channels.map((each) =>
+              each === channel ? widthUs : together ? restUs(vehicle, each) : 0,
+            ),
+          );
+          await sleep(STEP_MS);
+        }
       }
     } finally {
-      driver.write(vehicle.channels.map((each) => (each === channel ? safeWidthUs(each, 0) : 0)));
+      driver.write(vehicle.channels.map((each) => (swept.includes(each) ? safeWidthUs(each, 0) : 0)));
     }
   });
-  if (stopped) throw new Failure(`Stopped. ${name} is safe again.`);
-  process.stdout.write(`Swept ${name}. If nothing moved, check its pin, its supply and the common ground.\n`);
+  return !stopped;
+}
+
+export async function sweep(config: Config, name: string | undefined): Promise<void> {
+  const { vehicle } = config;
+  const channels = chosen(vehicle, name);
+  // A sweep starts from center, as arming does.
+  if (vehicle.armingBars.length > 0) throw new UsageError(vehicle.armingBars.join('\n'));
+  const names = channels.map((each) => each.name).join(', ');
+  const wheels = channels.every(({ motor }) => motor);
+  const stretches = channels.flatMap((each) =>
+    wheels ? wheelStretches(vehicle, each) : servoStretch(vehicle, each),
+  );
+  const widthsUs = stretches.flatMap((stretch) => stretch.widthsUs);
+  await confirm(
+    wheels
+      ? `One at a time, these will turn gently forward and then backward: ${names}.`
+      : `${names} will move between ${Math.min(...widthsUs)} and ${Math.max(...widthsUs)} µs.`,
+    wheels,
+  );
+  if (!(await play(config, stretches, names)))
+    throw new Failure(`Stopped. ${names} ${channels.length > 1 ? 'are' : 'is'} safe again.`);
+  const cures = wheels
+    ? `\n${WHEEL_CURES}`
+    : ' If nothing moved, check its pin, its supply and the common ground.';
+  process.stdout.write(`Swept ${names}.${cures}\n`);
 }

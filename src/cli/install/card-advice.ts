@@ -1,16 +1,31 @@
 /** What the owner of a card should know of its image, and which wire goes where. */
+
+import { driverShares } from '../../config/driver-shares.ts';
 import type { Config } from '../../config/load.ts';
+import { pinsOf } from '../../config/pins.ts';
 import { printable } from '../../system/text.ts';
 import { boardTable } from './armbian-boot.ts';
 import type { CardSystem } from './card-system.ts';
 import type { PiModel } from './pi-models.ts';
 
-export function wiring(card: CardSystem, { output, vehicle }: Config): string {
+export function wiring(card: CardSystem, config: Config): string {
+  return driverShares(config)
+    .map((share) => wiringOf(card, share))
+    .join(', ');
+}
+
+function wiringOf(card: CardSystem, { output, vehicle }: Config): string {
   if (output.driver === 'crsf' || output.driver === 'msp')
     return `the flight controller to ${printable(output.device ?? '')}`;
   const onChip = output.driver === 'pca9685' || output.device !== undefined;
   const numbering = onChip ? 'channel' : (boardTable(card)?.numbering ?? 'GPIO');
-  return vehicle.channels.map(({ name, pin }) => `${name} to ${numbering} ${pin}`).join(', ');
+  return vehicle.channels
+    .flatMap((channel) =>
+      pinsOf(channel).map(
+        ({ pin, key }) => `${channel.name}${key.replace(/^pin$|^motor/, '')} to ${numbering} ${pin}`,
+      ),
+    )
+    .join(', ');
 }
 
 /** Without root, the folder that has the mark cannot be read, but neither can the card be written. */

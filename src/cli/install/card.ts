@@ -4,6 +4,7 @@
  */
 import { isIP } from 'node:net';
 import { EVERY_ADDRESS, isWildcard } from '../../config/address.ts';
+import { vehicleText } from '../../config/kits.ts';
 import type { Config } from '../../config/load.ts';
 import { linkText } from '../../guard/console/link.ts';
 import { UsageError } from '../../system/errors.ts';
@@ -85,7 +86,7 @@ export async function prepareCard(folder: string | undefined, flags: CardFlags):
   if (!flags.dryRun) {
     const shown = hotspot ?? network.kept;
     stdout.write(
-      `\nThe card is ready (preset ${config.vehicle.preset}). Keep what follows, and keep it to yourself.\n`,
+      `\nThe card is ready (${vehicleText(config.vehicle)}). Keep what follows, and keep it to yourself.\n`,
     );
     stdout.write(linkText(linkAt(config.server, host, pilotToken), stdout.isTTY));
     if (shown) stdout.write(`\n${hotspotText(shown, config.server, pilotToken, stdout.isTTY)}`);

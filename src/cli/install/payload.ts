@@ -1,4 +1,5 @@
 /** The files that a card's root gets: at once, or from the boot partition at the first boot. */
+
 import type { Config } from '../../config/load.ts';
 import { selfSign } from '../../storage/certificate.ts';
 import { SERVICE_STATE_DIR } from '../../storage/folder.ts';
@@ -8,6 +9,7 @@ import { newToken } from '../../storage/tokens.ts';
 import { FIRST_BOOT_UNIT, POWER_SAVING_FILE } from './layout.ts';
 import { shippedText } from './shipped.ts';
 import { SECRET } from './steps.ts';
+import { usesI2c } from './wiring-lines.ts';
 
 export interface RootFile {
   /** On the board. */
@@ -47,8 +49,7 @@ export async function makePayload(config: Config, contents: Contents): Promise<P
   if (contents.hotspot) files.push(secret(HOTSPOT_FILE, hotspotProfile(contents.hotspot)));
   if (contents.stopPowerSaving)
     files.push({ path: POWER_SAVING_FILE, content: shippedText('power-saving.conf') });
-  if (config.output.driver === 'pca9685')
-    files.push({ path: '/etc/modules-load.d/flybridge.conf', content: 'i2c-dev\n' });
+  if (usesI2c(config)) files.push({ path: '/etc/modules-load.d/flybridge.conf', content: 'i2c-dev\n' });
   files.push({ path: `/etc/systemd/system/${FIRST_BOOT_UNIT}`, content: shippedText(FIRST_BOOT_UNIT) });
   return { files, pilotToken: pilotToken.trim() };
 }

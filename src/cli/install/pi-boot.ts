@@ -1,5 +1,6 @@
 /** config.txt and cmdline.txt. One card boots on every Pi, so each model gets its own lines. */
 import type { Config } from '../../config/load.ts';
+import { pinNumbers } from '../../config/pins.ts';
 import { PI5_OVERLAY, type PwmTable, pwmTable } from '../../guard/outputs/pwm/boards.ts';
 import { tableChannels } from '../../guard/outputs/pwm/lines.ts';
 import { piOverlays, wantedPins } from '../../guard/outputs/pwm/overlays.ts';
@@ -10,6 +11,7 @@ import { PI5_OVERLAY_FILE } from './layout.ts';
 import type { Mounted } from './mounted.ts';
 import type { PiModel } from './pi-models.ts';
 import { write } from './steps.ts';
+import { headerChannels, wiringLines } from './wiring-lines.ts';
 
 const BEGIN = '# From here to the next mark, "flybridge card" wrote this and will replace it.';
 const END = '# End of what "flybridge card" wrote.';
@@ -104,13 +106,12 @@ export function planPiBoot(
         'On a Pi 5 /dev/serial0 is the debug socket. For GPIO 14 and 15 there, use /dev/ttyAMA0.',
       );
   }
-  const onHeader = ['auto', 'pwm', 'pigpio', 'pigpiod'].includes(driver);
-  const onUartPins = onHeader && config.vehicle.channels.some(({ pin }) => UART_PINS.includes(pin as number));
+  const onUartPins = pinNumbers(headerChannels(config)).some((pin) => UART_PINS.includes(pin));
   if (uart || onUartPins)
     plan.commandLine = (text) => text.replace(/\bconsole=(serial0|ttyAMA0|ttyS0)\S* ?/g, '');
 
   const lines = {
-    all: driver === 'pca9685' ? ['dtparam=i2c_arm=on'] : [],
+    all: wiringLines(config),
     ...Object.fromEntries(OLDER_MODELS.map((each) => [each, older])),
     pi5,
   };

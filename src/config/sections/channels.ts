@@ -1,6 +1,7 @@
 import * as z from 'zod';
 import { KEY_CODES } from '../../protocol/keys.ts';
-import { AXES } from '../../protocol/vehicle.ts';
+import { AXES, PIN_DRIVERS } from '../../protocol/vehicle.ts';
+import { escSchema, motorSchema } from './motor.ts';
 
 export const DEFAULT_CENTER_US = 1500;
 
@@ -56,7 +57,7 @@ const controlKeys = {
     .boolean()
     .optional()
     .describe(
-      'Whether it drives a motor. True by default for the name `throttle` and whatever mixes a throttle in.',
+      'Whether it drives a motor. True by default for the name `throttle`, an H-bridge, and whatever mixes a throttle in.',
     ),
   enabled: z.boolean().default(true).describe("`false` removes one of the preset's."),
 };
@@ -65,6 +66,12 @@ export const inputSchema = z.strictObject(controlKeys);
 
 export const channelSchema = z.strictObject({
   pin: z.int().min(0).max(63).optional().describe("The output that it is on, in the driver's numbering."),
+  driver: z
+    .enum(PIN_DRIVERS)
+    .optional()
+    .describe('In place of `output.driver`, for a vehicle with channels on both the header and a PCA9685.'),
+  motor: motorSchema.optional(),
+  esc: escSchema.optional(),
   min: width.default(1000).describe('The lower end point, in µs.'),
   center: width.default(DEFAULT_CENTER_US).describe('The width at rest, in µs.'),
   max: width.default(2000).describe('The upper end point, in µs.'),

@@ -1,12 +1,18 @@
 import * as z from 'zod';
 import type { Channel } from '../../protocol/vehicle.ts';
 import { MAX_AUX, STICKS } from '../flight-channels.ts';
+import { pinsOf } from '../pins.ts';
 import type { Problem } from '../problem.ts';
 
 const device = z
   .string()
   .regex(/^[^\p{Cc}]+$/u)
   .meta({ title: "a device's path or name" });
+
+const pinNumber = z
+  .string()
+  .regex(/^(0|[1-9]\d?)$/)
+  .meta({ title: 'a pin number' });
 
 export const outputSchema = z.strictObject({
   driver: z
@@ -52,10 +58,7 @@ export const outputSchema = z.strictObject({
     .describe("`pca9685`: the true speed of the chip's clock. Raise it if the pulses come out short."),
   pwm_pins: z
     .record(
-      z
-        .string()
-        .regex(/^(0|[1-9]\d?)$/)
-        .meta({ title: 'a pin number' }),
+      pinNumber,
       z.strictObject({
         device: device.describe('The device name of the PWM chip behind this pin, such as `fd8b0010.pwm`.'),
         channel: z.int().min(0).max(63).default(0).describe('The channel of that chip.'),
@@ -63,6 +66,16 @@ export const outputSchema = z.strictObject({
     )
     .default({})
     .describe("`pwm`: pins that the board's table lacks, by pin number."),
+  gpio_pins: z
+    .record(
+      pinNumber,
+      z.strictObject({
+        chip: device.describe('The label of the GPIO chip behind this pin, such as `gpio1`.'),
+        line: z.int().min(0).max(1023).describe('The line of that chip.'),
+      }),
+    )
+    .default({})
+    .describe("`pwm`: a motor's direction pins that the board's table lacks, by pin number."),
 });
 
 export type OutputConfig = z.output<typeof outputSchema>;
@@ -127,17 +140,16 @@ function auxProblems(channels: readonly Channel[]): Problem[] {
   return [{ path: ['channels'], message }];
 }
 
-function* pulseProblems(
-  { driver, frame_hz }: OutputConfig,
-  { name, pin, maxUs }: Channel,
-): Generator<Problem> {
-  const highest = HIGHEST_PIN[driver];
-  if (pin === undefined) {
-    yield { path: ['channels', name, 'pin'], message: 'is missing. Give the pin that it is wired to.' };
-  } else if (highest !== undefined && pin > highest) {
+function* pulseProblems({ driver, frame_hz }: OutputConfig, channel: Channel): Generator<Problem> {
+  const { name, maxUs } = channel;
+  const highest = HIGHEST_PIN[driver] ?? Number.POSITIVE_INFINITY;
+  for (const { pin, key } of pinsOf(channel).filter((use) => use.pin > highest)) {
     const message = `driver "${driver}" has no pin ${pin}. Allowed: 0 to ${highest}.`;
-    yield { path: ['channels', name, 'pin'], message };
+    yield { path: ['channels', name, ...key.split('.')], message };
   }
+  if (channel.motor) return;
+  if (channel.pin === undefined)
+    yield { path: ['channels', name, 'pin'], message: 'is missing. Give the pin that it is wired to.' };
   const longestUs = Math.floor(1e6 / (frame_hz ?? 50)) - SHORTEST_GAP_US;
   if (maxUs > longestUs) {
     const message = `${maxUs} does not fit in a frame at ${frame_hz} Hz. Allowed: up to ${longestUs}, or a lower output.frame_hz.`;

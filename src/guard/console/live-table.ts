@@ -1,3 +1,5 @@
+import { pinText } from '../../config/pins.ts';
+import { motorDuty } from '../../control/duty.ts';
 import type { Channel } from '../../protocol/vehicle.ts';
 import type { Sink } from '../../system/sink.ts';
 import { table } from '../../system/text.ts';
@@ -46,9 +48,10 @@ export class LiveTable implements Report {
       const widthUs = this.widthsUs[i] ?? 0;
       return [
         channel.name,
-        String(channel.pin ?? '-'),
+        pinText(channel),
         widthUs ? `${widthUs} µs` : 'off    ',
-        bar(channel, widthUs),
+        bar(channel, widthUs) +
+          (channel.motor ? `  duty ${Math.round(motorDuty(channel, widthUs) * 100)} %` : ''),
       ];
     });
     const heading = `\x1b[1;${COLOURS[this.current.state]}m${stateText(this.current)}\x1b[0m`;

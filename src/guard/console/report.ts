@@ -1,3 +1,4 @@
+import { motorDuty } from '../../control/duty.ts';
 import type { Phase, Reason } from '../../protocol/messages.ts';
 import type { Channel } from '../../protocol/vehicle.ts';
 import { nowMs } from '../../system/clock.ts';
@@ -31,6 +32,11 @@ export function stateText({ state, reason, detail }: StateEvent): string {
 
 export function jsonReport(out: Sink, channels: readonly Channel[]): Report {
   const print = (event: object): void => out.write(`${JSON.stringify(event)}\n`);
+  const motors = (widthsUs: readonly number[]): object =>
+    Object.fromEntries(
+      channels.flatMap((each, i) => (each.motor ? [[each.name, motorDuty(each, widthsUs[i] ?? 0)]] : [])),
+    );
+  const hasMotors = channels.some(({ motor }) => motor);
   return {
     ready: (event) => print({ event: 'ready', ...event, t: nowMs() }),
     state: (event) => print({ event: 'state', t: nowMs(), ...event }),
@@ -39,6 +45,7 @@ export function jsonReport(out: Sink, channels: readonly Channel[]): Report {
         event: 'output',
         t: nowMs(),
         channels: Object.fromEntries(channels.map(({ name }, i) => [name, widthsUs[i]])),
+        motors: hasMotors ? motors(widthsUs) : undefined,
       }),
   };
 }

@@ -1,5 +1,6 @@
 import { realpathSync } from 'node:fs';
 import { isLoopback } from '../../config/address.ts';
+import { driverShares } from '../../config/driver-shares.ts';
 import type { Config } from '../../config/load.ts';
 import { detectBoard } from '../../system/board.ts';
 import { Failure } from '../../system/errors.ts';
@@ -28,7 +29,19 @@ export function chooseDriver(config: Config, log: Pick<Log, 'info'>): DriverChoi
     log.info(`Chose the ${picked} driver: ${why}.`);
     name = picked;
   }
-  return { name, resource: resourceOf(name, config.output), open: OPENERS[name] };
+  return { name, resources: [resourceOf(name, config.output)], open: OPENERS[name] };
+}
+
+/** The driver of every channel: one, or the header's and a PCA9685's joined. */
+export function chooseOutputs(config: Config, log: Pick<Log, 'info'>): DriverChoice {
+  const shares = driverShares(config).map((share) => ({ config: share, choice: chooseDriver(share, log) }));
+  const [first] = shares;
+  if (first?.config === config) return first.choice;
+  return {
+    name: shares.map(({ choice }) => choice.name).join('+'),
+    resources: shares.flatMap(({ choice }) => choice.resources),
+    open: async (context) => (await import('./joined.ts')).openJoined(shares, context),
+  };
 }
 
 function pickByBoard({ vehicle }: Config): [name: DriverName, why: string] {

@@ -2,14 +2,18 @@
 import { nowMs } from '../../system/clock.ts';
 import { messageOf } from '../../system/errors.ts';
 import type { Driver, DriverContext } from './driver.ts';
+import { Reversals } from './motor/reversals.ts';
 
 export interface Connection {
   /** Sets every channel. Only one is under way at a time. After a failure it is tried again. */
   put(widthsUs: readonly number[]): Promise<void>;
   /** Fails if the device has gone or forgotten its set-up. The connection is then replaced. */
   check(): Promise<void>;
+  /** Sets every motor's pins low, if it still can. */
   close(): Promise<void>;
 }
+
+type Context = Pick<DriverContext, 'config' | 'log' | 'onFault'>;
 
 const CHECK_MS = 50;
 const RETRY_MS = 250;
@@ -49,14 +53,20 @@ class ConnectedDriver implements Driver {
   private fault: string | null = null;
   private readonly puts = new Lane(() => this.advance());
   private readonly checks = new Lane(() => this.advance());
+  private readonly reversals: Reversals;
   private readonly timer = setInterval(() => this.tick(), CHECK_MS);
 
   constructor(
     private readonly name: string,
     private connection: Connection | undefined,
     private readonly connect: () => Promise<Connection>,
-    private readonly context: Pick<DriverContext, 'log' | 'onFault'>,
-  ) {}
+    private readonly context: Context,
+  ) {
+    this.reversals = new Reversals(context.config.vehicle.channels, () => {
+      this.sentUs = undefined;
+      this.advance();
+    });
+  }
 
   write(widthsUs: readonly number[]): void {
     this.wantedUs = widthsUs;
@@ -70,6 +80,7 @@ class ConnectedDriver implements Driver {
     if (this.puts.fault !== undefined) this.sentUs = undefined;
     this.advance();
     await this.settled();
+    this.reversals.stop();
     await this.connection?.close();
     if (this.fault !== null) throw new Error(this.fault);
   }
@@ -87,7 +98,8 @@ class ConnectedDriver implements Driver {
   private advance(): void {
     if (this.connection && this.wantedUs && this.wantedUs !== this.sentUs && !this.puts.running) {
       this.sentUs = this.wantedUs;
-      this.puts.run(this.connection.put(this.wantedUs));
+      const widthsUs = this.reversals.admit(this.wantedUs);
+      this.puts.run(this.connection.put(widthsUs).then(() => this.reversals.confirm(widthsUs)));
     }
     const stall = this.puts.stalled || this.checks.stalled ? `${this.name} does not answer` : null;
     this.report(this.checks.fault ?? this.puts.fault ?? stall);
@@ -124,7 +136,7 @@ class ConnectedDriver implements Driver {
 export async function keepConnected(
   name: string,
   connect: () => Promise<Connection>,
-  context: Pick<DriverContext, 'log' | 'onFault'>,
+  context: Context,
 ): Promise<Driver> {
   return new ConnectedDriver(name, await connect(), connect, context);
 }

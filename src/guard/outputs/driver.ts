@@ -2,7 +2,7 @@ import type { Config } from '../../config/load.ts';
 import type { FlightTelemetry } from '../../protocol/telemetry.ts';
 import type { Log } from '../../system/log.ts';
 
-/** What moves the servos. A driver makes no pulses until its first write. */
+/** What moves the servos. A driver makes no pulses until its first write, and holds a motor's pins low till then. */
 export interface Driver {
   /**
    * Sets every channel, in config order; 0 is no pulses. It must not block, and a slow device keeps
@@ -10,7 +10,7 @@ export interface Driver {
    * disarms and repeats the safe widths until a write succeeds.
    */
   write(widthsUs: readonly number[]): void;
-  /** Lets the last write reach the device, and lets go of it. */
+  /** Lets the last write reach the device, sets every motor's pins low, and lets go. */
   close(): Promise<void>;
 }
 
@@ -24,8 +24,8 @@ export interface DriverContext {
 
 export interface DriverChoice {
   name: string;
-  /** What two instances must not share. The guard locks it before it opens the driver. */
-  resource: string | null;
+  /** What two instances must not share. The guard locks them before it opens the driver. */
+  resources: string[];
   /** Throws a Failure with the cause and the cure where the driver cannot work. */
   open(context: DriverContext): Promise<Driver>;
 }

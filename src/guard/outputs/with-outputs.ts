@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Config } from '../../config/load.ts';
 import { Failure, messageOf } from '../../system/errors.ts';
 import { createLog } from '../../system/log.ts';
-import { chooseDriver } from './choose.ts';
+import { chooseOutputs } from './choose.ts';
 import type { Driver } from './driver.ts';
 import { lockOutputs } from './lock.ts';
 
@@ -15,8 +15,8 @@ export async function withOutputs(
   use: (driver: Driver, failed: () => boolean) => Promise<void>,
 ): Promise<void> {
   const log = createLog('guard', (line) => process.stderr.write(line));
-  const choice = chooseDriver(config, log);
-  if (choice.resource !== null) await lockOutputs(choice.resource);
+  const choice = chooseOutputs(config, log);
+  for (const resource of choice.resources) await lockOutputs(resource);
 
   let fault: string | undefined;
   const onFault = (error: unknown): void => {

@@ -1,5 +1,6 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
+import { text } from 'node:stream/consumers';
 import { expect, test } from 'vitest';
 import { plugInFlightController } from '../../guard/outputs/stand-ins/flight-controller.ts';
 import { startPigpiod } from '../../guard/outputs/stand-ins/pigpiod.ts';
@@ -8,7 +9,14 @@ import { BIN, cli, configFile } from '../../support/program.ts';
 import { until } from '../../support/wait.ts';
 
 function sweep(config: string, channel: string, typed: string) {
-  const child = spawn(process.execPath, [BIN, 'doctor', '--config', configFile(config), '--sweep', channel]);
+  const child = spawn(process.execPath, [
+    BIN,
+    'doctor',
+    '--config',
+    configFile(config),
+    '--sweep',
+    ...(channel ? [channel] : []),
+  ]);
   onCleanup(() => child.kill('SIGKILL'));
   child.stdin.end(typed);
   return { child, exited: once(child, 'exit').then(([code]) => code) };
@@ -34,6 +42,30 @@ test('only the named channel moves, a throttle by a fifth of its travel, and it 
   expect(Math.min(...widths)).toBeOneOf([1400, 1404, 1408]);
   expect(Math.max(...widths)).toBeOneOf([1600, 1596, 1592]);
   expect(daemon.widths).toEqual({ 12: 1500, 13: 0 });
+});
+
+test('each wheel turns alone and gently, forward and then backward, as it is announced', async () => {
+  const daemon = await startPigpiod();
+  const { child, exited } = sweep(
+    `kit = "camjam"\nchannels.right.reverse = true\n${daemon.config}`,
+    '',
+    'wheels up\n',
+  );
+  const said = text(child.stdout);
+  expect(await exited).toBe(0);
+  expect(
+    (await said).match(/\w+, at 35 %, should turn [A-Z]+/g).map((line) => line.replace(/,.* /, ' ')),
+  ).toEqual(['left FORWARD', 'left BACKWARD', 'right FORWARD', 'right BACKWARD']);
+  const powered = daemon.levels.filter(({ duty }) => duty > 0);
+  expect(powered.map(({ pin }) => pin).filter((pin, i, all) => pin !== all[i - 1])).toEqual([9, 10, 8, 7]);
+  expect(Math.max(...powered.map(({ duty }) => duty))).toBe(0.35);
+  expect(daemon.duties).toEqual({ 7: 0, 8: 0, 9: 0, 10: 0 });
+});
+
+test('"wheels up" is no confirmation for what may be a propeller', async () => {
+  const daemon = await startPigpiod();
+  expect(await sweep(`preset = "car"\n${daemon.config}`, 'throttle', 'wheels up\n').exited).toBe(1);
+  expect(daemon.requests).toEqual([]);
 });
 
 test('Ctrl-C in mid-sweep goes safe', async () => {

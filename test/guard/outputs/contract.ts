@@ -45,7 +45,7 @@ const PATIENCE_MS = 40_000;
 /** Perl starts quickly even under emulation, and has SEQPACKET. */
 const UV4L = `perl -MSocket -e 'socket(S, AF_UNIX, SOCK_SEQPACKET, 0); connect(S, pack_sockaddr_un(shift)) or exit; send(S, $_, 0) for @ARGV; 1 while sysread(S, $_, 99)'`;
 
-class Trial {
+export class Trial {
   guard: Job;
   private pilot: Job | undefined;
   private readonly dir = scratchDir();
@@ -53,7 +53,10 @@ class Trial {
   readonly whenSafe: number[];
   readonly whenEnded: number[];
 
-  constructor(private readonly rig: Rig) {
+  constructor(
+    private readonly rig: Rig,
+    private readonly channels = CHANNELS,
+  ) {
     this.machine = rig.machine ?? thisMachine;
     this.whenSafe = rig.whenSafe ?? SAFE;
     this.whenEnded = rig.whenEnded ?? this.whenSafe;
@@ -81,7 +84,7 @@ class Trial {
   }
 
   async start() {
-    await this.machine.write(`${this.dir}/flybridge.toml`, this.rig.config + CHANNELS);
+    await this.machine.write(`${this.dir}/flybridge.toml`, this.rig.config + this.channels);
     this.guard = this.run('first');
     await this.guard.until(() => this.last('state'), 'ready');
   }

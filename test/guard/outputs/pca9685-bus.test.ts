@@ -4,42 +4,7 @@ import { parseConfig } from '../../../src/config/parse.ts';
 import { openPca9685 } from '../../../src/guard/outputs/pca9685/driver.ts';
 import { createLog } from '../../../src/system/log.ts';
 import { onCleanup } from '../../support/cleanup.ts';
-import { sleep } from '../../support/wait.ts';
-
-class Chip {
-  registers = Object.assign(Buffer.alloc(256), { 0: 0x11, 254: 0x1e });
-  transfers: [firstOutput: number, outputs: number][] = [];
-  delayMs = 0;
-  unplugged = false;
-
-  private async transfer() {
-    await sleep(this.delayMs);
-    if (this.unplugged) throw new Error('Remote I/O error');
-  }
-
-  async readByte(_: number, register: number) {
-    await this.transfer();
-    return this.registers[register];
-  }
-
-  async writeByte(_: number, register: number, value: number) {
-    await this.transfer();
-    if (register !== 0xfe || this.registers[0] & 0x10) this.registers[register] = value;
-  }
-
-  async writeI2cBlock(_: number, register: number, length: number, buffer: Buffer) {
-    await this.transfer();
-    expect([this.registers[0] & 0x20, length <= 32]).toEqual([0x20, true]);
-    this.transfers.push([(register - 6) / 4, length / 4]);
-    return { bytesWritten: buffer.copy(this.registers, register), buffer };
-  }
-
-  async close() {}
-
-  ends(...outputs: number[]) {
-    return outputs.map((output) => this.registers.readUInt16LE(8 + 4 * output));
-  }
-}
+import { Chip } from './stand-ins/pca9685.ts';
 
 async function open(toml = '') {
   const chip = new Chip();

@@ -2,6 +2,7 @@ import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { Program, start } from '../../support/program.ts';
 import { connectUv4l } from '../../support/uv4l.ts';
 import { driverContract } from './contract.ts';
+import { MOTOR_PINS, motorContract } from './motor-contract.ts';
 import { Board, I2S_ON, PI4, PI5, PIGPIOD_RUNNING } from './stand-ins/board.ts';
 import { installWithPigpio, Libpigpio } from './stand-ins/libpigpio.ts';
 
@@ -40,6 +41,15 @@ describe('the contract', () => {
       ],
     };
   });
+
+  motorContract(() => {
+    const library = new Libpigpio();
+    return {
+      ...launch(library),
+      duties: () => MOTOR_PINS.map((pin) => library.dutyOf(pin)),
+      leaveHigh: () => library.leaveHigh(MOTOR_PINS),
+    };
+  });
 });
 
 test('auto picks it on a Pi 4, and makes the right C calls from start to SIGTERM with systemd’s SIGCONT', async () => {
@@ -53,7 +63,8 @@ test('auto picks it on a Pi 4, and makes the right C calls from start to SIGTERM
   expect(library.calls).toEqual([
     'gpioCfgInterfaces(3)',
     'gpioInitialise()',
-    ...[13, 14, 15].map((pin) => `gpioSetMode(${pin}, 1)`),
+    // Width 0 comes first, since an output would drive whatever level a cut pulse left.
+    ...[13, 14, 15].flatMap((pin) => [`gpioServo(${pin}, 0)`, `gpioSetMode(${pin}, 1)`]),
     ...[13, 14, 15].map((pin) => `gpioServo(${pin}, 1500)`),
     'gpioServo(13, 1510)',
     ...[13, 14, 15].map((pin) => `gpioServo(${pin}, 0)`),
@@ -61,13 +72,14 @@ test('auto picks it on a Pi 4, and makes the right C calls from start to SIGTERM
   ]);
 });
 
-test.each(['SIGINT', 'SIGHUP'] as const)(
+test.each(['SIGINT', 'SIGHUP', 'SIGTTOU', 'SIGALRM'] as const)(
   'our handler for %s runs, though pigpio replaced them all',
   async (signal) => {
     const library = new Libpigpio();
     const program = await start(launch(library));
     connectUv4l(program.socketPath);
     await program.until(() => library.widthOf(15) === 1500, 'pulses');
+    for (const harmless of ['SIGURG', 'SIGXFSZ', 'SIGPROF'] as const) program.child.kill(harmless);
     expect(await program.stop(signal)).toBe(0);
     expect(library.calls.slice(-2)).toEqual(['gpioServo(15, 0)', 'gpioTerminate()']);
   },

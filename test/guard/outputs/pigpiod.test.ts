@@ -6,6 +6,7 @@ import { cli, configFile, Program, start } from '../../support/program.ts';
 import { connectUv4l } from '../../support/uv4l.ts';
 import { sleep, until } from '../../support/wait.ts';
 import { driverContract } from './contract.ts';
+import { MOTOR_PINS, motorContract } from './motor-contract.ts';
 import { Board, PI4, PIGPIOD_RUNNING } from './stand-ins/board.ts';
 import { type Pigpiod, startPigpiod } from './stand-ins/pigpiod.ts';
 
@@ -39,11 +40,26 @@ describe('the contract', () => {
       ],
     };
   });
+
+  motorContract(async () => {
+    const daemon = await startPigpiod();
+    return {
+      config: daemon.config,
+      duties: () => MOTOR_PINS.map((pin) => daemon.duties[pin]),
+      leaveHigh: () => Object.assign(daemon.duties, Object.fromEntries(MOTOR_PINS.map((pin) => [pin, 1]))),
+      hasDeadline: true,
+    };
+  });
 });
 
 test('our bytes equal those of pigpio’s own Python client for the same calls', async () => {
   const ours = await startPigpiod();
-  const { program } = await armed(ours);
+  const { program, uv4l } = await armed(
+    ours,
+    '[channels.roll]\nmotor = { forward = 4, backward = 5, enable = 6, hz = 400 }\nstep = 250\n[link]\nplain_timeout_ms = 9000',
+  );
+  await uv4l.send('39');
+  await program.until(() => ours.duties[6] === 0.5, 'half duty');
   await program.stop();
   const script = ours.requests.find(({ command }) => command === 38).extension.toString();
 
@@ -53,12 +69,14 @@ import pigpio, sys, time
 pigpio.exceptions = False
 pi = pigpio.pi('127.0.0.1', int(sys.argv[1]))
 for slot in range(32): pi.script_status(slot)
-for pin in 13, 14, 15:
-    pi.get_servo_pulsewidth(pin)
-    pi.set_mode(pin, pigpio.OUTPUT)
+for pin in 14, 15: pi.set_mode(pin, pigpio.OUTPUT)
+pi.set_PWM_range(6, 1000)
+pi.set_PWM_frequency(6, 400)
+for pin, level in (4, 0), (4, 1), (5, 0), (6, 0): pi.write(pin, level)
+for duty in 0, 500: pi.set_PWM_dutycycle(6, duty)
 script = pi.store_script(sys.argv[2].encode())
 time.sleep(0.05)
-pi.run_script(script, [0, 0, 0x666c7962, 0xe000])
+pi.run_script(script, [0, 0, 0x666c7962, 0xc070])
 for beat in range(1, int(sys.argv[3]) + 1):
     for live in 0, 1: pi.update_script(script, [beat, live])
 for pin in 13, 14, 15:
@@ -71,7 +89,7 @@ pi.stop()`;
   const known = new Set(theirs.requests.map(({ hex }) => hex));
   expect(ours.requests.filter(({ hex }) => !known.has(hex))).toEqual([]);
   expect(new Set(ours.requests.map(({ command }) => command))).toEqual(
-    new Set([0, 8, 38, 39, 40, 45, 84, 117]),
+    new Set([0, 4, 5, 6, 7, 8, 38, 39, 40, 45, 117]),
   );
   expect(ours.scripts.size).toBe(0);
 });
@@ -106,7 +124,14 @@ test('before the first pilot the script makes no pulses, even when the guard is 
   const program = await start({ command: 'run', config: `preset = "car"\n${daemon.config}` });
   await program.stop('SIGKILL');
   await sleep(600);
-  expect(daemon.servos).toEqual([]);
+  expect(daemon.pulses).toEqual([]);
+});
+
+test('a pin that a cut pulse left high is lowered at the start', async () => {
+  const daemon = await startPigpiod();
+  daemon.duties[14] = 1;
+  await start({ command: 'run', config: daemon.config });
+  expect(daemon.duties).toEqual({});
 });
 
 test('a slow daemon gets the newest widths and no backlog', async () => {
@@ -142,7 +167,8 @@ test('an instance that our lock cannot see is refused by its heartbeat, and noth
     1,
     expect.stringContaining('Another flybridge is already driving these pins'),
   ]);
-  expect(daemon.servos).toHaveLength(3);
+  expect(widthsOf(daemon)).toEqual([1500, 1500, 1500]);
+  expect(daemon.servos).toHaveLength(6);
 });
 
 test('with no script slot free it drives, and warns', async () => {

@@ -15,7 +15,7 @@ const LONGEST_RUN_S = 900;
 export const BOOT_TIMEOUT_MS = 400_000;
 
 export interface BootOptions {
-  /** Arguments for modprobe, such as 'i2c-stub chip_addr=0x40'. Ours are w1sim and pwmsim. */
+  /** Arguments for modprobe, such as 'i2c-stub chip_addr=0x40'. Ours are w1sim, pwmsim and gpiosim. */
   modules?: string[];
   /** The host's folder that becomes the guest's root. By default the host's own root. */
   root?: string;

@@ -1,7 +1,9 @@
 /** A script inside pigpiod that sets the safe widths when the guard's heartbeat stops. */
 import { setTimeout as sleep } from 'node:timers/promises';
+import { pinNumbers } from '../../../config/pins.ts';
 import type { Channel } from '../../../protocol/vehicle.ts';
 import { Failure } from '../../../system/errors.ts';
+import { Bridge } from '../motor/bridge.ts';
 import { COMMAND, type PigpiodSocket, words } from './daemon-socket.ts';
 
 const LOOK_EVERY_MS = 200;
@@ -22,14 +24,18 @@ interface Status {
 /** p0 is the heartbeat, and p1 is 0 until the first pulse. It fires once and halts, so it cannot undo a later client's writes. */
 function scriptText(channels: readonly Channel[]): string {
   const watch = `tag 0 ld v0 p0 mils ${LOOK_EVERY_MS} lda p0 cmp v0 jnz 0 lda p1 cmp 0 jz 0`;
+  // Motors first. "w" ends a pin's PWM too.
+  const stops = channels
+    .flatMap(({ motor }) => (motor ? new Bridge(motor).allLow().flat() : []))
+    .map(({ pin }) => `w ${pin} 0`);
   const moves = channels
-    .filter(({ safe }) => safe !== 'hold')
+    .filter(({ safe, motor }) => !motor && safe !== 'hold')
     .map(({ pin, safe }) => `servo ${pin} ${safe === 'off' ? 0 : safe}`);
-  return [watch, ...moves].join(' ');
+  return [watch, ...stops, ...moves].join(' ');
 }
 
 function pinMask(channels: readonly Channel[]): number {
-  return channels.reduce((mask, { pin }) => mask | (1 << (pin as number)), 0);
+  return pinNumbers(channels).reduce((mask, pin) => mask | (1 << pin), 0);
 }
 
 async function statusOf(socket: PigpiodSocket, id: number): Promise<Status | undefined> {

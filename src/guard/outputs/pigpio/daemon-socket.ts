@@ -5,13 +5,16 @@ import { codeOf, Failure, messageOf } from '../../../system/errors.ts';
 
 export const COMMAND = {
   MODES: 0,
+  WRITE: 4,
+  PWM: 5,
+  PRS: 6,
+  PFS: 7,
   SERVO: 8,
   PIGPV: 26,
   PROC: 38,
   PROCD: 39,
   PROCR: 40,
   PROCP: 45,
-  GPW: 84,
   PROCU: 117,
 } as const;
 

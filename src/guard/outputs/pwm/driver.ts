@@ -2,10 +2,12 @@
 import { closeSync, constants, existsSync, openSync, readFileSync, writeSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { pulsedChannels } from '../../../config/pins.ts';
 import { nowMs } from '../../../system/clock.ts';
 import { codeOf, Failure, messageOf } from '../../../system/errors.ts';
-import { writeChanges } from '../changes.ts';
+import { directWriter } from '../direct.ts';
 import { type Driver, type DriverContext, SERVO_HZ } from '../driver.ts';
+import type { DirectionLines } from '../gpio/direction-lines.ts';
 import { chipOf, type PwmLine, planLines } from './lines.ts';
 
 /** After an export, udev takes a while to hand the new files to the gpio group. */
@@ -31,11 +33,11 @@ function setAttribute(folder: string, name: string, value: string | number): voi
 class Output {
   private files: { duty: number; enable: number } | undefined;
   private enabled = false;
-  private widthUs = 0;
+  private highNs = 0;
 
   constructor(
     readonly line: PwmLine,
-    private readonly periodNs: number,
+    readonly periodNs: number,
   ) {}
 
   /** Takes the channel in whatever state it was left, and leaves it silent. */
@@ -66,12 +68,12 @@ class Output {
   }
 
   /** "Off" is a duty of 0, which lets the running pulse end. Disabling could cut it short. */
-  set(widthUs: number): void {
+  set(highNs: number): void {
     try {
       const { duty, enable } = this.files ?? this.attach();
-      writeSync(duty, `${widthUs * 1000}\n`, 0);
-      this.widthUs = widthUs;
-      if (widthUs === 0 || this.enabled) return;
+      writeSync(duty, `${highNs}\n`, 0);
+      this.highNs = highNs;
+      if (highNs === 0 || this.enabled) return;
       writeSync(enable, '1\n', 0);
       this.enabled = true;
     } catch (error) {
@@ -83,7 +85,7 @@ class Output {
 
   /** A safe width goes on. The channel stays exported, because some chips stop when it is not. */
   close(): void {
-    if (this.files && this.enabled && this.widthUs === 0) writeSync(this.files.enable, '0\n', 0);
+    if (this.files && this.enabled && this.highNs === 0) writeSync(this.files.enable, '0\n', 0);
     this.detach();
   }
 
@@ -118,19 +120,55 @@ function explain(error: unknown): string {
   return `its PWM channel cannot be set up: ${messageOf(error)}. ${cures[codeOf(error) ?? ''] ?? 'See "dmesg".'}`;
 }
 
-export async function openPwm({ config }: DriverContext): Promise<Driver> {
-  const periodNs = Math.round(1e9 / (config.output.frame_hz ?? SERVO_HZ));
-  const outputs = planLines(config).map((line) => new Output(line, periodNs));
-  // One after another: where channels share a period, it must be set before the second is exported.
+export async function openPwm(context: DriverContext): Promise<Driver> {
+  const { config } = context;
+  const { channels } = config.vehicle;
+  const rates = pulsedChannels(channels).map(({ motor }) => motor?.hz ?? config.output.frame_hz ?? SERVO_HZ);
+  const outputs = new Map(
+    planLines(config).map((line, i) => [line.pin, new Output(line, Math.round(1e9 / (rates[i] as number)))]),
+  );
+  /** A new duty counts from the end of the running period. */
+  const settled = (): Promise<void> => sleep(2000 / Math.min(...rates));
+  const lines: DirectionLines | undefined = channels.some(({ motor }) => motor?.enable !== undefined)
+    ? new (await import('../gpio/direction-lines.ts')).DirectionLines(config)
+    : undefined;
+
   // A failure waits until the rest have been silenced, since a killed guard may have left them running.
-  const failures: unknown[] = [];
-  for (const output of outputs) await attachPatiently(output).catch((error: unknown) => failures.push(error));
-  if (failures.length > 0) throw failures[0];
+  const failures: unknown[] = lines?.claim('pairs') ?? [];
+  // One after another: where channels share a period, it must be set before the second is exported.
+  for (const output of outputs.values())
+    await attachPatiently(output).catch((error: unknown) => failures.push(error));
+  // Low is forward on a lone direction pin, so it must not fall while the motor may still have power.
+  if (failures.length === 0 && lines?.hasSingles) {
+    await settled();
+    failures.push(...lines.claim('singles'));
+  }
+  if (failures.length > 0) {
+    lines?.release();
+    throw failures[0];
+  }
+
+  const writer = directWriter(context, {
+    setWidth: (pin, widthUs) => outputs.get(pin)?.set(widthUs * 1000),
+    setLevels(levels): void {
+      lines?.set(levels.filter(({ pulsed }) => !pulsed));
+      for (const { pin, duty, pulsed } of levels) {
+        const output = pulsed ? outputs.get(pin) : undefined;
+        output?.set(Math.round(duty * output.periodNs));
+      }
+    },
+  });
   return {
-    write: writeChanges(config.vehicle.channels, (i, widthUs) => outputs[i]?.set(widthUs)),
+    write: writer.write,
     async close(): Promise<void> {
-      await sleep((2 * periodNs) / 1e6);
-      for (const output of outputs) output.close();
+      try {
+        writer.stopMotors();
+      } finally {
+        await settled();
+      }
+      writer.close();
+      for (const output of outputs.values()) output.close();
+      lines?.release();
     },
   };
 }

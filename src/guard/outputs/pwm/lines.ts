@@ -1,7 +1,9 @@
 /** From a channel's pin to a channel of a kernel PWM chip. Nothing here changes an output. */
 import { existsSync, readdirSync, readFileSync, realpathSync } from 'node:fs';
 import { basename, join } from 'node:path';
+import { driverShares } from '../../../config/driver-shares.ts';
 import type { Config } from '../../../config/load.ts';
+import { pulsedChannels } from '../../../config/pins.ts';
 import type { Channel } from '../../../protocol/vehicle.ts';
 import { detectBoard, systemPath } from '../../../system/board.ts';
 import { Failure } from '../../../system/errors.ts';
@@ -55,14 +57,16 @@ function rowOf(table: PwmTable, pin: number): PwmPin | undefined {
 
 /** Whether each channel has PWM on this Pi, or would have after a change to config.txt. */
 export function canPulseAll(table: PwmTable, { vehicle }: Pick<Config, 'vehicle'>): boolean {
-  const { without } = piOverlays(table, wantedPins(vehicle, vehicle.channels), thisBoot());
+  const { without } = piOverlays(table, wantedPins(vehicle, pulsedChannels(vehicle.channels)), thisBoot());
   return without.every((pin) => rowOf(table, pin));
 }
 
 /** The channels whose pins are looked up in the board's table, if kernel PWM comes to drive them. */
-export function tableChannels({ output, vehicle }: Config): Channel[] {
-  if (!['auto', 'pwm'].includes(output.driver) || output.device !== undefined) return [];
-  return vehicle.channels.filter(({ pin }) => !(String(pin) in output.pwm_pins));
+export function tableChannels(config: Config): Channel[] {
+  return driverShares(config)
+    .filter(({ output }) => ['auto', 'pwm'].includes(output.driver) && output.device === undefined)
+    .flatMap(({ vehicle }) => pulsedChannels(vehicle.channels))
+    .filter(({ pin }) => !(String(pin) in config.output.pwm_pins));
 }
 
 /** Names every line that the config lacks, so that one reboot is enough. */
@@ -79,7 +83,7 @@ function anyPinCure(table: PwmTable, pin: number, config: Config): string {
   return `The kernel can pulse it. ${overlayCure(...lacking)} `;
 }
 
-function lineOf({ name, pin }: Channel, config: Config): PwmLine {
+function lineOf({ name, pin, motor }: Channel, config: Config): PwmLine {
   const { output } = config;
   const own =
     output.pwm_pins[String(pin)] ?? (output.device && { device: output.device, channel: pin as number });
@@ -96,13 +100,13 @@ function lineOf({ name, pin }: Channel, config: Config): PwmLine {
   const cure = anyPinCure(table, pin as number, config);
   throw new Failure(
     `${name}: ${table.numbering} ${pin} of ${board.model} has no hardware PWM. ${cure}` +
-      `${cure ? 'Or set' : 'Set'} pin under [channels.${name}] to one of ${table.pins.map((each) => each.pin).join(', ')}, or use a PCA9685.`,
+      `${cure ? 'Or set' : 'Set'} ${motor ? 'that motor pin' : 'pin'} under [channels.${name}] to one of ${table.pins.map((each) => each.pin).join(', ')}, or use a PCA9685.`,
   );
 }
 
-/** One line for each channel, in order. */
+/** One line for each servo and for each pulsed pin of a motor, in order. */
 export function planLines(config: Config): PwmLine[] {
-  const lines = config.vehicle.channels.map((channel) => lineOf(channel, config));
+  const lines = pulsedChannels(config.vehicle.channels).map((channel) => lineOf(channel, config));
   for (const line of lines) {
     const first = lines.find((other) => sameChannel(line, other));
     if (first && first !== line) {

@@ -17,9 +17,9 @@ export interface WantedPin {
 const PIO_STATE_MACHINES = 4;
 
 export function wantedPins({ controls }: Vehicle, channels: readonly Channel[]): WantedPin[] {
-  return channels.map(({ pin, mix, rateUsPerS }) => ({
+  return channels.map(({ pin, mix, rateUsPerS, motor }) => ({
     pin: pin as number,
-    steady: rateUsPerS === 0 && mix.every(({ control }) => controls[control]?.mode === 'switch'),
+    steady: !motor && rateUsPerS === 0 && mix.every(({ control }) => controls[control]?.mode === 'switch'),
   }));
 }
 

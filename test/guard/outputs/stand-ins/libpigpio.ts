@@ -1,6 +1,7 @@
 /** A second copy of the program, whose pigpio is the real npm addon linked to the stand-in in libpigpio/. */
 import { execFileSync } from 'node:child_process';
 import {
+  appendFileSync,
   chmodSync,
   cpSync,
   existsSync,
@@ -67,6 +68,18 @@ export class Libpigpio {
     return Number(
       this.calls.findLast((call) => call.startsWith(`gpioServo(${pin},`))?.match(/(\d+)\)/)[1] ?? 0,
     );
+  }
+
+  /** The share of the time that the pin is high. */
+  dutyOf(pin: number) {
+    const last = (names: string) =>
+      this.calls.map((call) => call.match(`^(${names})\\(${pin}, (\\d+)`)).findLast(Boolean);
+    const [, how, value] = last('gpioWrite|gpioPWM');
+    return Number(value) / (how === 'gpioPWM' ? Number(last('gpioSetPWMrange')?.[2] ?? 255) : 1);
+  }
+
+  leaveHigh(pins: number[]) {
+    appendFileSync(join(this.dir, 'calls'), pins.map((pin) => `gpioWrite(${pin}, 1)\n`).join(''));
   }
 
   fail(what: 'init' | number, failing = true) {

@@ -6,7 +6,7 @@ import { onCleanup } from '../../../support/cleanup.ts';
 import { sleep } from '../../../support/wait.ts';
 
 const [INITING, HALTED, RUNNING] = [0, 1, 2];
-const OPERANDS = { tag: 1, ld: 2, lda: 1, cmp: 1, jz: 1, jnz: 1, jmp: 1, mils: 1, servo: 2 };
+const OPERANDS = { tag: 1, ld: 2, lda: 1, cmp: 1, jz: 1, jnz: 1, jmp: 1, mils: 1, servo: 2, w: 2 };
 
 function parseScript(text: string) {
   const tokens = text.trim().split(/\s+/);
@@ -30,6 +30,12 @@ export class Pigpiod {
   readonly scripts = new Map<number, any>();
   /** The width now on each pin that has had a SERVO. */
   widths: Record<number, number> = {};
+  /** The share of the time that each pin is high, by WRITE or PWM. A cut pulse leaves a 1 here. */
+  duties: Record<number, number> = {};
+  /** Every change of those. */
+  readonly levels: { t: number; pin: number; duty: number }[] = [];
+  readonly hz: Record<number, number> = {};
+  private readonly ranges: Record<number, number> = {};
   /** How long each command takes. */
   delayMs = 0;
   scriptSlots = 32;
@@ -96,17 +102,36 @@ export class Pigpiod {
     if (command === 8) return this.servo(p1, p2, 'client');
     if (command === 0) return p1 < 2 ? -41 : 0;
     if (command === 26) return 79;
-    if (command === 84) return this.widths[p1] ?? -93;
+    if (command === 4) return p2 > 1 ? -5 : this.level(p1, p2);
+    if (command === 5)
+      return p2 > (this.ranges[p1] ?? 255) ? -8 : this.level(p1, p2 / (this.ranges[p1] ?? 255));
+    if (command === 6 || command === 7) {
+      (command === 6 ? this.ranges : this.hz)[p1] = p2;
+      return p2;
+    }
     if (command === 38) return this.store(extension.toString());
     if ([39, 40, 45, 117].includes(command)) return this.onScript(command, p1, extension);
     // What pigpio's Python client sends as it connects and leaves.
     return [10, 21, 99].includes(command) ? 0 : -88;
   }
 
+  private level(pin: number, duty: number) {
+    if (this.failingPins.has(pin)) return -41;
+    this.duties[pin] = duty;
+    this.levels.push({ t: nowMs(), pin, duty });
+    return 0;
+  }
+
+  /** The SERVOs that made pulses. */
+  get pulses() {
+    return this.servos.filter(({ widthUs }) => widthUs > 0);
+  }
+
   private servo(pin: number, widthUs: number, by: 'client' | 'script') {
     if (this.failingPins.has(pin)) return -41;
     if (widthUs !== 0 && (widthUs < 500 || widthUs > 2500)) return -7;
     this.widths[pin] = widthUs;
+    delete this.duties[pin];
     this.servos.push({ t: nowMs(), pin, widthUs, by });
     return 0;
   }
@@ -151,6 +176,7 @@ export class Pigpiod {
       if (name === 'cmp') flags = accumulator - value(a);
       if (name === 'mils') accumulator = flags = await sleep(value(a), 0);
       if (name === 'servo') accumulator = flags = this.servo(value(a), value(b), 'script');
+      if (name === 'w') accumulator = flags = this.level(value(a), value(b));
       if (name === 'jmp' || (name === 'jz' && flags === 0) || (name === 'jnz' && flags !== 0))
         at = script.steps.findIndex((step) => step[0] === 'tag' && step[1] === a);
     }

@@ -61,3 +61,14 @@ int gpioServo(unsigned gpio, unsigned width) {
   dprintf(calls, "gpioServo(%u, %u)\n", gpio, width);
   return 0;
 }
+
+static int record(const char *name, unsigned gpio, unsigned value) {
+  if (!initialised) return -31;
+  dprintf(calls, "%s(%u, %u)\n", name, gpio, value);
+  return 0;
+}
+
+int gpioWrite(unsigned gpio, unsigned level) { return level > 1 ? -5 : record("gpioWrite", gpio, level); }
+int gpioPWM(unsigned gpio, unsigned duty) { return record("gpioPWM", gpio, duty); }
+int gpioSetPWMrange(unsigned gpio, unsigned range) { return record("gpioSetPWMrange", gpio, range); }
+int gpioSetPWMfrequency(unsigned gpio, unsigned hz) { return record("gpioSetPWMfrequency", gpio, hz); }

@@ -12,6 +12,10 @@ int gpioInitialise(void);
 void gpioTerminate(void);
 int gpioSetMode(unsigned gpio, unsigned mode);
 int gpioServo(unsigned gpio, unsigned width);
+int gpioWrite(unsigned gpio, unsigned level);
+int gpioPWM(unsigned gpio, unsigned duty);
+int gpioSetPWMrange(unsigned gpio, unsigned range);
+int gpioSetPWMfrequency(unsigned gpio, unsigned hz);
 
 #ifdef __cplusplus
 #define PI_MAX_GPIO 53
@@ -28,13 +32,13 @@ struct gpioPulse_t {
 typedef int Unused(...);
 Unused gpioCfgSocketPort, gpioGetMode, gpioGetPWMdutycycle, gpioGetPWMfrequency, gpioGetPWMrange,
     gpioGetPWMrealRange, gpioGetServoPulsewidth, gpioGlitchFilter, gpioHardwarePWM, gpioHardwareRevision,
-    gpioNotifyBegin, gpioNotifyClose, gpioNotifyOpen, gpioNotifyOpenWithSize, gpioNotifyPause, gpioPWM,
-    gpioRead, gpioRead_Bits_0_31, gpioRead_Bits_32_53, gpioSetAlertFunc, gpioSetISRFunc, gpioSetPWMfrequency,
-    gpioSetPWMrange, gpioSetPullUpDown, gpioTick, gpioTrigger, gpioWaveAddGeneric, gpioWaveAddNew,
+    gpioNotifyBegin, gpioNotifyClose, gpioNotifyOpen, gpioNotifyOpenWithSize, gpioNotifyPause,
+    gpioRead, gpioRead_Bits_0_31, gpioRead_Bits_32_53, gpioSetAlertFunc, gpioSetISRFunc,
+    gpioSetPullUpDown, gpioTick, gpioTrigger, gpioWaveAddGeneric, gpioWaveAddNew,
     gpioWaveChain, gpioWaveClear, gpioWaveCreate, gpioWaveDelete, gpioWaveGetCbs, gpioWaveGetHighCbs,
     gpioWaveGetHighMicros, gpioWaveGetHighPulses, gpioWaveGetMaxCbs, gpioWaveGetMaxMicros,
     gpioWaveGetMaxPulses, gpioWaveGetMicros, gpioWaveGetPulses, gpioWaveTxAt, gpioWaveTxBusy, gpioWaveTxSend,
-    gpioWaveTxStop, gpioWrite, gpioWrite_Bits_0_31_Clear, gpioWrite_Bits_0_31_Set, gpioWrite_Bits_32_53_Clear,
+    gpioWaveTxStop, gpioWrite_Bits_0_31_Clear, gpioWrite_Bits_0_31_Set, gpioWrite_Bits_32_53_Clear,
     gpioWrite_Bits_32_53_Set;
 }
 #endif
