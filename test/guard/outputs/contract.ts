@@ -101,13 +101,16 @@ export class Trial {
   /** Connects again if turned away or disarmed: under emulation the agent can miss the guard's deadline. */
   async steer(keys: number[], wanted: number[]) {
     let connectedAtMs = Number.NEGATIVE_INFINITY;
+    let tries = 0;
     await this.untilWidths(wanted, () => {
-      const waitMs = this.rig.machine ? 2500 : 400;
+      // Longer each time, or on a busy machine no pilot would live long enough to connect.
+      const waitMs = (this.rig.machine ? 2500 : 400) * Math.max(1, tries);
       if (
         performance.now() - connectedAtMs < waitMs ||
         (connectedAtMs > 0 && this.last('state').state === 'armed')
       )
         return;
+      tries++;
       void this.leave();
       this.pilot = this.spawn(`exec ${UV4L} ${this.dir}/first.socket ${keys.join(' ')}`);
       connectedAtMs = performance.now();
