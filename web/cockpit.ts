@@ -18,6 +18,7 @@ import { showKeyMap } from './view/key-map.ts';
 import { LinkMeter } from './view/link-meter.ts';
 import { notify } from './view/notices.ts';
 import { Picture } from './view/picture.ts';
+import { showBattery, showBoard } from './view/power.ts';
 import { RadioSetup } from './view/radio-setup.ts';
 import { startSheets } from './view/sheets.ts';
 import { Switches } from './view/switches.ts';
@@ -111,6 +112,8 @@ export class Cockpit implements SessionListener {
     this.switches.show();
     showSensors(undefined);
     showFlight();
+    showBattery();
+    showBoard();
     setText(byId('watchers'), '');
   }
 
@@ -147,6 +150,8 @@ export class Cockpit implements SessionListener {
   private onTelemetry({ topic, data, tick }: TelemetryMessage): void {
     if (topic === 'trims') this.trims.hear(data);
     else if (topic === 'sensors') showSensors(data, tick);
+    else if (topic === 'battery') showBattery(data);
+    else if (topic === 'board') showBoard(data);
     else if (topic === 'flight') showFlight(data);
     else if (topic === 'video') this.picture.showCamera(data);
     else if (topic === 'peers')

@@ -18,6 +18,8 @@ import { listenForUv4l } from './peers/uv4l/listener.ts';
 import { Sessions } from './peers/webrtc/sessions.ts';
 import { dropRoot } from './privileges.ts';
 import { startRecorder } from './recorder.ts';
+import { startBoardHealth } from './sensors/board.ts';
+import { Protection } from './sensors/protection.ts';
 import { startSensors } from './sensors/sensors.ts';
 import { loadAssets } from './signalling/http/assets.ts';
 import { listen } from './signalling/http/listener.ts';
@@ -69,6 +71,7 @@ async function start(init: Init): Promise<void> {
   const tokens = await ensureTokens(options.stateDir, { pilot: process.env.FLYBRIDGE_TOKEN, ...secrets });
   delete process.env.FLYBRIDGE_TOKEN;
   const assets = loadAssets();
+  const battery = config.battery?.enabled && (await import('./sensors/battery.ts'));
   addon();
   prioritiseAgent();
   const listener = await listen(config.server, options, secrets);
@@ -78,7 +81,10 @@ async function start(init: Init): Promise<void> {
   if (user) log.debug({ user }, 'Gave up root');
 
   if (options.recordTo) parts.unshift(startRecorder(context, (text) => guard.send({ type: 'record', text })));
-  parts.push(startSensors(context, init.hasConnector ? CONNECTOR_FD : undefined));
+  const protection = new Protection(loop);
+  parts.push(startSensors(context, init.hasConnector ? CONNECTOR_FD : undefined, protection));
+  if (battery && config.battery) parts.push(battery.startBattery(context, config.battery, guard, protection));
+  parts.push(...startBoardHealth(context));
   const media = startMedia(context);
   const sessions = new Sessions(context, media);
   parts.push(media, sessions);

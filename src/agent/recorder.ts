@@ -39,9 +39,11 @@ export function startRecorder({ loop, telemetry }: AgentContext, handOn: (text: 
   }
 
   function addReadings(topic: string): void {
-    const { sensors, flight } = telemetry.topics;
+    const { sensors, flight, battery, board } = telemetry.topics;
     if (topic === 'sensors' && sensors) add({ type: 'sensors', t: nowMs(), data: sensors.sensors });
     if (topic === 'flight' && flight) add({ type: 'flight', t: nowMs(), data: flight });
+    if (topic === 'battery' && battery) add({ type: 'battery', t: nowMs(), data: battery });
+    if (topic === 'board' && board) add({ type: 'board', t: nowMs(), data: board });
   }
 
   function flush(): void {
@@ -77,7 +79,7 @@ export function startRecorder({ loop, telemetry }: AgentContext, handOn: (text: 
       });
     }
     add(step(n++, event, state, before));
-    if (starting) addReadings('sensors');
+    if (starting) for (const topic of ['sensors', 'battery', 'board']) addReadings(topic);
     // The reading that ended a drive may be published just after it.
     if (state.phase === 'disarmed') queueMicrotask(() => addReadings('sensors'));
   });

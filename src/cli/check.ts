@@ -4,8 +4,10 @@ import { STICKS } from '../config/flight-channels.ts';
 import { vehicleText } from '../config/kits.ts';
 import { type Config, loadConfig } from '../config/load.ts';
 import { pinText } from '../config/pins.ts';
+import { addressOf } from '../config/sections/battery.ts';
 import { MOTOR_PINS } from '../config/sections/motor.ts';
 import { isFlightDriver } from '../config/sections/output.ts';
+import { levelsOf } from '../control/battery-rules.ts';
 import type { Channel, Control, Vehicle } from '../protocol/vehicle.ts';
 import { printable, table } from '../system/text.ts';
 import { configOption } from './options.ts';
@@ -60,6 +62,14 @@ function motorRows(share: Config): string[][] {
   });
 }
 
+function batteryLine({ battery }: Config): string | undefined {
+  if (!battery?.enabled) return undefined;
+  const { chip, cells, chemistry, action } = battery;
+  const { warnV, limitV } = levelsOf(battery);
+  const levels = `warn at ${warnV} V a cell, limit at ${limitV} (${action})`;
+  return `battery: ${cells} × ${chemistry} on the ${chip} at 0x${addressOf(battery).toString(16)}, ${levels}\n`;
+}
+
 function check(file: string | undefined): void {
   const config = loadConfig(file);
   const { vehicle, source, warnings, output } = config;
@@ -81,7 +91,12 @@ function check(file: string | undefined): void {
   const motorTable = table([['motor', 'driver', ...MOTOR_PINS, 'duty', 'Hz', 'stop', 'rest'], ...motors]);
   const drivers = shares.map((share) => share.output.driver).join(' and ');
   const about = `${vehicleText(vehicle)}, driver ${drivers}`;
-  const tables = [channelTable, inputs.length > 0 && inputTable, motors.length > 0 && motorTable];
+  const tables = [
+    channelTable,
+    inputs.length > 0 && inputTable,
+    motors.length > 0 && motorTable,
+    batteryLine(config),
+  ];
   process.stdout.write(`${verdict}: ${printable(source)} (${about})\n\n${tables.filter(Boolean).join('\n')}`);
 }
 

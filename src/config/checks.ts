@@ -8,6 +8,7 @@ import { pinsOf } from './pins.ts';
 import { PRESETS } from './presets.ts';
 import { didYouMean, type Problem } from './problem.ts';
 import type { Settings } from './schema.ts';
+import { checkBattery } from './sections/battery.ts';
 import type { ChannelTable } from './sections/channels.ts';
 import { checkOutput, isFlightDriver } from './sections/output.ts';
 import { checkSensors } from './sections/sensors.ts';
@@ -46,6 +47,7 @@ export function* findProblems(settings: Settings, vehicle: Vehicle): Generator<P
   yield* linkAndNetworkProblems(settings);
   yield* outputProblems(settings, vehicle);
   yield* checkSensors(settings.sensors, channels);
+  yield* checkBattery(settings.battery, settings.output, vehicle);
   yield* checkVideo(settings.video);
 }
 

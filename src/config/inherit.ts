@@ -39,12 +39,15 @@ function kitPreset({ address, channels }: Kit, output: unknown): Preset {
   return { ...PRESETS[KIT_PRESET], channels: Object.fromEntries(placed) };
 }
 
-function withKit(raw: Table, { address }: Kit): Table {
+function withKit(raw: Table, { address, battery }: Kit): Table {
   const under = (base: Table, own: unknown = {}): unknown => (isTable(own) ? { ...base, ...own } : own);
+  // Another chip has wiring of its own, but the battery is still the kit's.
+  const otherChip = isTable(raw.battery) && (raw.battery.chip ?? battery?.chip) !== battery?.chip;
   return {
     preset: KIT_PRESET,
     ...raw,
     ...(address !== undefined && { output: under({ driver: 'pca9685', address }, raw.output) }),
+    ...(battery && { battery: under(otherChip ? { cells: battery.cells } : battery, raw.battery) }),
   };
 }
 

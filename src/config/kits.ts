@@ -1,5 +1,6 @@
 /** Robot kits. Each is the `tank` preset's controls on that kit's pins. docs/wiring.md has a table for each. */
 import type * as z from 'zod';
+import type { batterySchema } from './sections/battery.ts';
 import type { channelSchema } from './sections/channels.ts';
 import type { motorSchema } from './sections/motor.ts';
 
@@ -10,6 +11,8 @@ export interface Kit {
   /** The address of its PCA9685. Without one, its pins are a Raspberry Pi's GPIO numbers. */
   address?: number;
   channels: Record<string, ChannelKeys>;
+  /** Where it measures its own. */
+  battery?: z.input<typeof batterySchema>;
 }
 
 export const KIT_PRESET = 'tank';
@@ -50,6 +53,7 @@ const TABLE = {
   },
   jetbot: {
     address: 0x60,
+    battery: { chip: 'ina219', address: 0x41, cells: 3 },
     channels: {
       left: left({ forward: 1, backward: 0, hz: 1500 }),
       right: right({ forward: 2, backward: 3, hz: 1500 }),
@@ -57,6 +61,8 @@ const TABLE = {
   },
   'freenove-4wd': {
     address: 0x40,
+    // These are board V1.0's figures. With them a V2.0 reads 5 % low, which errs towards an early warning.
+    battery: { chip: 'ads7830', input: 2, divider: 3, cells: 2 },
     channels: {
       front_left: left({ forward: 1, backward: 0, hz: 50, stop: 'brake' }),
       rear_left: left({ forward: 2, backward: 3, hz: 50, stop: 'brake' }),

@@ -2,6 +2,7 @@
 import * as z from 'zod';
 import { KIT_NAMES } from './kits.ts';
 import { PRESET_NAMES } from './presets.ts';
+import { batterySchema } from './sections/battery.ts';
 import { channelSchema, inputSchema, name } from './sections/channels.ts';
 import { linkSchema } from './sections/link.ts';
 import { serverSchema, uv4lSchema, webrtcSchema } from './sections/network.ts';
@@ -39,6 +40,7 @@ export const settingsSchema = z.strictObject({
   uv4l: uv4lSchema.prefault({}),
   video: videoSchema.prefault({}),
   sensors: sensorsSchema.default({}),
+  battery: batterySchema.optional(),
   record: recordSchema.prefault({}),
 });
 

@@ -1,5 +1,6 @@
 /** The process that the user starts. Its parts are wired here, started in order and stopped in reverse. */
 import type { Config } from '../config/load.ts';
+import type { BatteryReading } from '../control/battery-rules.ts';
 import type { AgentOptions, Ready, ToGuard } from '../pipe/messages.ts';
 import type { Reason } from '../protocol/messages.ts';
 import type { FlightTelemetry } from '../protocol/telemetry.ts';
@@ -78,6 +79,10 @@ export class Guard {
   onFlight(data: FlightTelemetry): void {
     this.gate.flight = data;
     this.supervisor.send({ type: 'flight', data });
+  }
+
+  onBattery(reading: BatteryReading): void {
+    this.supervisor.send({ type: 'battery', reading });
   }
 
   onDeviceFault(fault: string | null): void {

@@ -36,6 +36,11 @@ export async function runGuard(
   guard = new Guard(config, options, driver, console, recording);
   guard.onDeviceFault(earlyFault);
   guard.start(early);
+  if (config.battery?.enabled) {
+    const { watchBattery } = await import('./battery/meter.ts');
+    const writing = (): boolean => driver.writingI2c?.() ?? false;
+    void watchBattery(config.battery, config.output, { writing }, (reading) => guard.onBattery(reading));
+  }
 }
 
 async function discard(agent: Spawned | undefined): Promise<undefined> {

@@ -1,5 +1,6 @@
 /** What the guard and the agent say to each other, on the agent's descriptor 3: JSON Lines, and armed-record.ts. */
 import type { Config } from '../config/load.ts';
+import type { BatteryReading } from '../control/battery-rules.ts';
 import type { Inheritance } from '../control/state.ts';
 import type { Phase, Reason } from '../protocol/messages.ts';
 import type { FlightTelemetry } from '../protocol/telemetry.ts';
@@ -42,6 +43,7 @@ export type ToAgent =
   /** What the driver was last given, and how long recent inputs took to get there. */
   | { type: 'applied'; widthsUs: readonly number[]; latenciesMs: number[] }
   | { type: 'flight'; data: FlightTelemetry }
+  | { type: 'battery'; reading: BatteryReading }
   | { type: 'stop' };
 
 /** Sent on each change, and as a heartbeat. */

@@ -4,6 +4,8 @@ export interface Telemetry {
   trims: Record<string, number>;
   peers: { pilots: number; watchers: number };
   sensors: SensorsTelemetry;
+  battery: BatteryTelemetry;
+  board: BoardTelemetry;
   flight: FlightTelemetry;
   video: VideoTelemetry;
 }
@@ -23,6 +25,33 @@ export interface SensorsTelemetry {
   sensors: SensorReading[];
   /** The last few bus events, oldest first. */
   events: { t: number; text: string }[];
+}
+
+/** From the vehicle's own battery sensor. The numbers are null when there is no reading to trust. */
+export interface BatteryTelemetry {
+  status: SensorReading['status'];
+  volts: number | null;
+  cell_volts: number | null;
+  /** Guessed from the voltage, with sags left out. */
+  percent: number | null;
+  /** Positive while it discharges. */
+  amps?: number;
+  /** Why there is no reading. */
+  problem?: string;
+  /** There is no reading, and the last one was at the limit, so its action holds. */
+  held?: true;
+  /** The share of their travel that derating leaves its channels. */
+  travel?: number;
+}
+
+/** What the board does not have, or cannot say just now, is left out. */
+export interface BoardTelemetry {
+  /** A Raspberry Pi's alarm. */
+  undervoltage?: boolean;
+  /** How often that has come on since flybridge started. */
+  dips?: number;
+  soc_celsius?: number;
+  wifi_dbm?: number;
 }
 
 /** From a flight controller. A part that it has stopped reporting is left out. */

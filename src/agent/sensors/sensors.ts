@@ -6,6 +6,7 @@ import { nowMs } from '../../system/clock.ts';
 import type { Notice } from '../../system/w1/bus.ts';
 import { openLinks } from '../../system/w1/links.ts';
 import type { AgentContext, Part } from '../context.ts';
+import type { Protection } from './protection.ts';
 import { Watcher } from './watcher.ts';
 
 /** With ten sensors the message should still fit in one packet. */
@@ -20,8 +21,9 @@ export interface SensorsStatus extends SensorsTelemetry {
 }
 
 export function startSensors(
-  { config, log, loop, keeper, telemetry }: AgentContext,
+  { config, log, keeper, telemetry }: AgentContext,
   connectorFd: number | undefined,
+  protection: Protection,
 ): Part {
   const judge = new Judge(config.sensors, config.vehicle.channels, keeper.kept);
   let events: SensorsStatus['events'] = [];
@@ -32,19 +34,8 @@ export function startSensors(
     events = [...events, { t: Math.round(nowMs()), text }].slice(-EVENTS_KEPT);
   }
 
-  function act({ fault, travel }: Verdict): void {
-    if (fault !== (loop.state.faults.sensor ?? null))
-      loop.dispatch({ type: 'fault', reason: 'sensor', detail: fault });
-    const before = loop.state.travel;
-    if (isDeepStrictEqual(travel, before)) return;
-    loop.dispatch({ type: 'derate', travel });
-    for (const [name, share] of Object.entries(travel)) {
-      if (!Object.hasOwn(before, name) || share < (before[name] ?? 1))
-        onNotice({ level: 'warn', text: `${name} is held to ${Math.round(share * 100)} % of its travel` });
-    }
-    for (const name of Object.keys(before)) {
-      if (!Object.hasOwn(travel, name)) onNotice({ level: 'info', text: `${name} has all its travel again` });
-    }
+  function act(verdict: Verdict): void {
+    for (const notice of protection.apply('heat', verdict)) onNotice(notice);
   }
 
   function onVerdict(verdict: Verdict): void {

@@ -37,7 +37,7 @@ function* onPiHeader({ vehicle }: Config): Generator<Finding> {
   const high = uses.filter(({ pin, pulsed }) => pulsed && pin <= LAST_PULLED_UP && !held.includes(pin));
   if (high.length > 0) {
     const pins = high.map(({ pin }) => pin);
-    const text = `GPIO ${pins.join(' and ')} float high until flybridge starts, which can run a motor. Add "gpio=${pins.join(',')}=op,dl" to ${bootFile('config.txt')}.`;
+    const text = `GPIO ${pins.join(' and ')} will be high until flybridge starts, which can run a motor. Add "gpio=${pins.join(',')}=op,dl" to ${bootFile('config.txt')}.`;
     yield { level: 'warn', topic, text };
   } else yield { level: 'ok', topic, text: 'No pin that gives a motor power is left high at boot.' };
   const onSpi = uses.map(({ pin }) => pin).filter((pin) => SPI_GPIOS.includes(pin));

@@ -7,7 +7,7 @@ import { pinNumbers } from '../../config/pins.ts';
 import type { Channel } from '../../protocol/vehicle.ts';
 
 export function usesI2c(config: Config): boolean {
-  return driverShares(config).some(({ output }) => output.driver === 'pca9685');
+  return config.battery?.enabled || driverShares(config).some(({ output }) => output.driver === 'pca9685');
 }
 
 /** The channels whose pins are this board's own GPIOs. */

@@ -6,7 +6,17 @@ const MAX_POINTS = 3000;
 
 export type Point = [seconds: number, value: number | null];
 
-export type Plot = 'outputs' | 'inputs' | 'link' | 'losses' | 'temperatures' | 'battery';
+export type Plot =
+  | 'outputs'
+  | 'inputs'
+  | 'link'
+  | 'losses'
+  | 'temperatures'
+  | 'battery'
+  | 'current'
+  | 'undervoltage'
+  | 'soc'
+  | 'signal';
 
 /** Halves a long series, but keeps the highest and lowest point of each stretch: they matter most. */
 function thin(points: Point[]): Point[] {

@@ -16,6 +16,10 @@ const TITLES: Record<Plot, string> = {
   losses: 'Frames lost and late, running count',
   temperatures: 'Temperatures, °C',
   battery: 'Battery, V',
+  current: 'Battery, A',
+  undervoltage: 'Undervoltage',
+  soc: 'The board, °C',
+  signal: 'Signal, dBm',
 };
 
 const STYLE = `body{font:15px system-ui,sans-serif;max-width:1000px;margin:2rem auto;padding:0 1rem;color:#1c2430}

@@ -143,6 +143,15 @@ export class Replay {
         drive.note('losses', count, line[count] - this.linkBefore[count]);
     } else if (line.type === 'sensors') {
       for (const { name, celsius } of line.data) drive.note('temperatures', name, celsius);
+    } else if (line.type === 'battery') {
+      drive.note('battery', 'sensor', line.data.volts);
+      drive.note('current', 'sensor', line.data.amps ?? null);
+    } else if (line.type === 'board') {
+      const { soc_celsius = null, wifi_dbm = null, undervoltage } = line.data;
+      // Apart from the thermometers, or it would be the hottest in every summary.
+      drive.note('soc', 'SoC', soc_celsius);
+      drive.note('signal', 'Wi-Fi', wifi_dbm);
+      if (undervoltage !== undefined) drive.note('undervoltage', 'alarm', Number(undervoltage));
     } else if (line.type === 'flight') {
       if (line.data.battery) drive.note('battery', 'battery', line.data.battery.volts);
     } else if (line.type === 'guard' && !drive.ended) {

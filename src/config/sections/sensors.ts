@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { deratedBy } from '../../control/sensor-rules.ts';
+import { deratedBy, type Response } from '../../control/sensor-limits.ts';
 import type { Channel } from '../../protocol/vehicle.ts';
 import { THERMOMETER_ID } from '../../system/w1/ids.ts';
 import { didYouMean, type Problem } from '../problem.ts';
@@ -7,14 +7,8 @@ import { name } from './channels.ts';
 
 const celsius = z.number().min(-55).max(125);
 
-const sensorSchema = z.strictObject({
-  id: z
-    .string()
-    .regex(THERMOMETER_ID)
-    .meta({ title: 'an id as "flybridge w1" prints it, such as "28-0316a2794aff"' })
-    .describe('Which thermometer this is. Required.'),
-  warn_c: celsius.optional().describe('From this many °C on, the page and the log warn.'),
-  limit_c: celsius.optional().describe('From this many °C on, `action` is taken.'),
+/** What any sensor does at its limit. */
+export const responseKeys = {
   action: z
     .enum(['warn', 'derate', 'disarm'])
     .default('warn')
@@ -33,6 +27,17 @@ const sensorSchema = z.strictObject({
     .max(1)
     .default(0.5)
     .describe('The share of their travel that `derate` leaves them.'),
+};
+
+const sensorSchema = z.strictObject({
+  id: z
+    .string()
+    .regex(THERMOMETER_ID)
+    .meta({ title: 'an id as "flybridge w1" prints it, such as "28-0316a2794aff"' })
+    .describe('Which thermometer this is. Required.'),
+  warn_c: celsius.optional().describe('From this many °C on, the page and the log warn.'),
+  limit_c: celsius.optional().describe('From this many °C on, `action` is taken.'),
+  ...responseKeys,
   hysteresis_c: z
     .number()
     .min(0.5)
@@ -58,7 +63,7 @@ function* levelProblems({ warn_c, limit_c, action }: SensorsConfig[string]): Gen
   }
 }
 
-function* derateProblems(sensor: SensorsConfig[string], channels: readonly Channel[]): Generator<KeyProblem> {
+export function* derateProblems(sensor: Response, channels: readonly Channel[]): Generator<KeyProblem> {
   if (sensor.action !== 'derate') {
     if (sensor.channels) yield ['channels', 'only derating uses channels. Add action = "derate".'];
     return;

@@ -47,7 +47,7 @@ class Lane {
   }
 }
 
-class ConnectedDriver implements Driver {
+export class ConnectedDriver implements Driver {
   private wantedUs: readonly number[] | undefined;
   private sentUs: readonly number[] | undefined;
   private fault: string | null = null;
@@ -66,6 +66,11 @@ class ConnectedDriver implements Driver {
       this.sentUs = undefined;
       this.advance();
     });
+  }
+
+  /** A write that waits starts in the same turn as the one before it ends, so this has no gap between them. */
+  get writing(): boolean {
+    return this.puts.running !== undefined;
   }
 
   write(widthsUs: readonly number[]): void {
@@ -137,6 +142,6 @@ export async function keepConnected(
   name: string,
   connect: () => Promise<Connection>,
   context: Context,
-): Promise<Driver> {
+): Promise<ConnectedDriver> {
   return new ConnectedDriver(name, await connect(), connect, context);
 }

@@ -10,6 +10,8 @@ export interface Driver {
    * disarms and repeats the safe widths until a write succeeds.
    */
   write(widthsUs: readonly number[]): void;
+  /** Whether a write is under way or waiting on an I²C bus, so that a sensor there can keep out of its way. */
+  writingI2c?(): boolean;
   /** Lets the last write reach the device, sets every motor's pins low, and lets go. */
   close(): Promise<void>;
 }

@@ -46,6 +46,7 @@ export async function openJoined(shares: readonly Share[], context: DriverContex
       }
       if (failures.length > 0) throw failures[0];
     },
+    writingI2c: () => parts.some(({ driver }) => driver.writingI2c?.()),
     async close(): Promise<void> {
       const failure = firstFailure(await closeAll());
       if (failure) throw failure.reason;

@@ -1,7 +1,12 @@
 /** The lines of a recording, which docs/recording.md describes. Old versions must stay readable for ever. */
 import type { ControlEvent, ControlState } from '../../control/state.ts';
 import type { Phase, Reason } from '../../protocol/messages.ts';
-import type { FlightTelemetry, SensorReading } from '../../protocol/telemetry.ts';
+import type {
+  BatteryTelemetry,
+  BoardTelemetry,
+  FlightTelemetry,
+  SensorReading,
+} from '../../protocol/telemetry.ts';
 import type { Vehicle } from '../../protocol/vehicle.ts';
 
 export const FORMAT = 'flybridge-recording';
@@ -48,6 +53,8 @@ export type Line =
   | Snapshot
   | { type: 'link'; t: number; age_ms: number; lost: number; late: number }
   | { type: 'sensors'; t: number; data: SensorReading[] }
+  | { type: 'battery'; t: number; data: BatteryTelemetry }
+  | { type: 'board'; t: number; data: BoardTelemetry }
   | { type: 'flight'; t: number; data: FlightTelemetry }
   /** The guard ended a drive without the agent. */
   | { type: 'guard'; t: number; reason: Reason; detail?: string | undefined; widths: readonly number[] };

@@ -3,8 +3,8 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { PromisifiedBus } from 'i2c-bus';
 import { chipHz } from '../../../config/driver-shares.ts';
 import type { Config } from '../../../config/load.ts';
-import { detectBoard } from '../../../system/board.ts';
 import { codeOf, Failure, messageOf } from '../../../system/errors.ts';
+import { busNumber, i2cCure, openI2c } from '../../../system/i2c.ts';
 import { type Connection, keepConnected } from '../connection.ts';
 import type { Driver, DriverContext } from '../driver.ts';
 import { ChipOutputs } from './outputs.ts';
@@ -19,7 +19,10 @@ const SLEEP = 0x10;
 const PUSH_PULL = 0x04;
 const LEAST_PRESCALE = 3;
 
-export function openPca9685(context: DriverContext, openBus: typeof reachChip = reachChip): Promise<Driver> {
+export async function openPca9685(
+  context: DriverContext,
+  openBus: typeof reachChip = reachChip,
+): Promise<Driver> {
   const { config } = context;
   const connect = async (): Promise<Connection> => {
     const bus = await openBus(config.output);
@@ -30,36 +33,24 @@ export function openPca9685(context: DriverContext, openBus: typeof reachChip = 
       throw error;
     }
   };
-  return keepConnected('The PCA9685', connect, context);
+  const driver = await keepConnected('The PCA9685', connect, context);
+  return Object.assign(driver, { writingI2c: () => driver.writing });
 }
 
 /** Opens the bus and reads one register, which moves nothing. */
 export async function reachChip({ device, address }: Config['output']): Promise<Bus> {
-  const onPi = detectBoard().kind !== 'other';
-  if (device === undefined && !onPi)
+  const number = busNumber(device);
+  if (number === undefined)
     throw new Failure('Name the I²C bus in output.device, such as "/dev/i2c-2". "i2cdetect -l" lists them.');
-  const number = Number(device?.split('-')[1] ?? 1);
-  const { openPromisified } = await import('i2c-bus').catch(() => {
-    throw new Failure(
-      'The i2c-bus package is missing. Install g++, make and python3, then run "npm install".',
-    );
-  });
-  const bus = await openPromisified(number);
+  const bus = await openI2c(number);
   try {
     await bus.readByte(address, MODE1);
     return bus;
   } catch (error) {
     await bus.close();
-    const cures: Record<string, string> = {
-      ENOENT: onPi
-        ? 'Run "sudo raspi-config nonint do_i2c 0", and reboot.'
-        : 'Enable the overlay of that bus and reboot, then run "sudo modprobe i2c-dev".',
-      EACCES: 'Start flybridge with sudo, or run "sudo usermod -aG i2c $USER" and log in again.',
-      EBUSY: 'A kernel driver has it. Remove its overlay, or set output.driver = "pwm".',
-    };
-    const wiring = `Check SDA, SCL, VCC and ground. "i2cdetect -y ${number}" shows what answers.`;
+    const other = codeOf(error) === 'EBUSY' ? ' Or set output.driver = "pwm".' : '';
     throw new Failure(
-      `The PCA9685 at 0x${address.toString(16)} on /dev/i2c-${number} cannot be reached: ${messageOf(error)}. ${cures[codeOf(error) ?? ''] ?? wiring}`,
+      `The PCA9685 at 0x${address.toString(16)} on /dev/i2c-${number} cannot be reached: ${messageOf(error)}. ${i2cCure(error, number)}${other}`,
     );
   }
 }
