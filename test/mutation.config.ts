@@ -5,8 +5,9 @@ export default defineConfig({
   test: {
     include: [
       'test/control/*.test.ts',
+      'test/agent/sensors/{limits-hold-until-cool,new-agent-is-free-at-first,one-reading-lifts-a-limit}.test.ts',
       'test/config/motor-*.test.ts',
-      'test/guard/{gate,kill-switch}.test.ts',
+      'test/guard/{gate,gate-reports,kill-switch}.test.ts',
     ],
     exclude: ['test/control/*properties.test.ts'],
   },

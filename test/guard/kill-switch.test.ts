@@ -195,3 +195,12 @@ test('a retake with no stick moved leaves the rescue running, so the next Stop s
   kill();
   expect(after(600)).toEqual([LOW]);
 });
+
+test('only a stick is nudged, wherever it stands in the config', () => {
+  const { gate, kill, after } = gateOn(
+    `${QUAD}[channels.roll]\nmax = 1600\n[channels.pitch]\nmax = 1600\n[channels.yaw]\nmax = 1600`,
+  );
+  gate.flight = { rescue: true };
+  kill();
+  expect(after(700)).toEqual([LOW]);
+});
