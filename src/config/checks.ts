@@ -48,7 +48,7 @@ export function* findProblems(settings: Settings, vehicle: Vehicle): Generator<P
   yield* outputProblems(settings, vehicle);
   yield* checkSensors(settings.sensors, channels);
   yield* checkBattery(settings.battery, settings.output, vehicle);
-  yield* checkVideo(settings.video);
+  yield* checkVideo(settings.video, vehicle.aircraft);
 }
 
 function* outputProblems(settings: Settings, vehicle: Vehicle): Generator<Problem> {

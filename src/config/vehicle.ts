@@ -117,7 +117,12 @@ export function resolveVehicle(settings: Settings, written: Written): Vehicle {
     if (control.motor && !written(control.name, 'deadband')) control.stayBand = WORN_STICK;
   });
   const { timeout_ms, disarm_ms, plain_timeout_ms } = settings.link;
-  const link = { timeoutMs: timeout_ms, disarmMs: disarm_ms, plainTimeoutMs: plain_timeout_ms };
+  const link = {
+    timeoutMs: timeout_ms,
+    disarmMs: disarm_ms,
+    plainTimeoutMs: plain_timeout_ms,
+    pictureMs: settings.video.max_age_ms,
+  };
   const flightController = serial || preset === 'quad';
   return {
     preset,

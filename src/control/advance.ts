@@ -7,7 +7,8 @@ import { withReverseSequence } from './esc-reverse.ts';
 import { onController } from './flight.ts';
 import { onFrame } from './frames.ts';
 import { clamp, limitWidthUs, safeWidthsUs } from './limits.ts';
-import { rateLimitedUs, targetUs } from './mixer.ts';
+import { rateLimitedUs, restUs, targetUs } from './mixer.ts';
+import { closeThrottles, pictureIsOld } from './picture.ts';
 import { onKeys, refusesPlainPeers, releaseKeys } from './plain.ts';
 import type { ControlEvent, ControlState, FaultReason, Peer } from './state.ts';
 import { checkDeadlines, disarm } from './stopping.ts';
@@ -134,11 +135,18 @@ function setWidths(vehicle: Vehicle, draft: ControlState, elapsedMs: number): vo
     if (draft.live) draft.widthsUs = safeWidthsUs(channels, draft.widthsUs);
     return;
   }
+  const blind = pictureIsOld(vehicle, draft);
+  if (blind) closeThrottles(vehicle, draft);
   draft.exactUs = channels.map((channel, i) =>
     rateLimitedUs(
       channel,
       draft.exactUs[i] ?? channel.centerUs,
-      withReverseSequence(vehicle, channel, draft, targetUs(vehicle, channel, draft)),
+      withReverseSequence(
+        vehicle,
+        channel,
+        draft,
+        blind && channel.throttle ? restUs(channel, {}) : targetUs(vehicle, channel, draft),
+      ),
       elapsedMs,
     ),
   );

@@ -43,6 +43,8 @@ export interface Frame {
   levers?: Axis[] | undefined;
   /** The sender cannot see one of the pilot's inputs just now, so nobody knows that it is at rest. */
   masked?: boolean | undefined;
+  /** When the picture that the pilot sees left the encoder, on the clock of the ticks. */
+  picture?: number | undefined;
   arm?: number | undefined;
   /** Like `arm`, but takes an aircraft in flight as it is: arm switch on, and throttle where it stands. */
   retake?: number | undefined;
@@ -75,6 +77,8 @@ export interface Tick {
   refused_detail?: string | undefined;
   /** An aircraft was let go with its arm switch on, and may still be flying. */
   airborne?: true | undefined;
+  /** The motors are held at rest, because the pilot's picture is too old. */
+  picture_old?: true | undefined;
   /** What the driver was last given, in channel order. 0 is no pulses. */
   widths: readonly number[];
 }

@@ -90,5 +90,11 @@ export interface Vehicle {
   armingBars: string[];
   controls: Control[];
   channels: Channel[];
-  link: { timeoutMs: number; disarmMs: number; plainTimeoutMs?: number | undefined };
+  link: {
+    timeoutMs: number;
+    disarmMs: number;
+    plainTimeoutMs?: number | undefined;
+    /** The motors rest while the pilot's picture is older than this. */
+    pictureMs?: number | undefined;
+  };
 }

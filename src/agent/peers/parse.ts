@@ -20,6 +20,7 @@ const peerMessage = z.discriminatedUnion('type', [
     axes: z.optional(z.object(Object.fromEntries(AXES.map((name) => [name, axis])))),
     levers: z.optional(z.array(z.enum(AXES)).check(z.maxLength(AXES.length))),
     masked: z.catch(z.optional(z.boolean()), true),
+    picture: z.catch(z.optional(z.number()), undefined),
     arm: z.optional(count),
     retake: z.catch(z.optional(count), undefined),
     stop: z.optional(count),

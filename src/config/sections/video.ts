@@ -25,7 +25,26 @@ export const videoSchema = z.strictObject({
     .optional()
     .describe('By default 720 for `rpicam`, 480 for `v4l2` and 540 for `test`.'),
   fps: z.int().min(5).max(120).default(30).describe('Frames a second.'),
-  bitrate_kbps: z.int().min(100).max(20_000).default(2000).describe('What each viewer costs, in kbit/s.'),
+  bitrate_kbps: z
+    .int()
+    .min(100)
+    .max(20_000)
+    .default(2000)
+    .describe('The most that each viewer costs, in kbit/s. It falls by itself on a narrow link.'),
+  max_age_ms: z
+    .int()
+    .min(200)
+    .max(10_000)
+    .optional()
+    .describe(
+      "Every motor rests while the pilot's picture is older than this, or missing. Not for aircraft.",
+    ),
+  start_timeout_ms: z
+    .int()
+    .min(1000)
+    .max(120_000)
+    .default(10_000)
+    .describe('How long a camera may take over its first frame before it is started again.'),
   upside_down: z.boolean().default(false).describe("Turns a camera's picture by 180°."),
   device: z
     .string()
@@ -43,11 +62,15 @@ export const videoSchema = z.strictObject({
 
 export type VideoConfig = z.output<typeof videoSchema>;
 
-export function checkVideo(video: VideoConfig): Problem[] {
+export function checkVideo(video: VideoConfig, aircraft: boolean): Problem[] {
   const problems: Problem[] = [];
   const refuse = (key: keyof VideoConfig, message: string): void => {
     problems.push({ path: ['video', key], message });
   };
+  if (video.max_age_ms !== undefined && aircraft)
+    refuse('max_age_ms', "would close an aircraft's throttle in flight. Remove it.");
+  if (video.max_age_ms !== undefined && video.source === 'off')
+    refuse('max_age_ms', 'would keep every motor at rest, since video is off. Remove one of the two.');
   if (video.source === 'command' && !video.command)
     refuse('command', 'is missing. source = "command" needs a list such as ["my-camera", "--h264"].');
   if (video.command && video.source !== 'command' && video.source !== 'off')
