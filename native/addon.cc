@@ -1,6 +1,9 @@
 #include "addon.h"
 
 static Napi::Object Init(Napi::Env env, Napi::Object exports) {
+  ExportChild(env, exports);
+  ExportUdp(env, exports);
+  ExportVideo(env, exports);
   ExportPoller(env, exports);
   ExportUnix(env, exports);
   ExportNetlink(env, exports);

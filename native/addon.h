@@ -8,6 +8,9 @@
 constexpr int kSocketFlags = SOCK_NONBLOCK | SOCK_CLOEXEC;
 
 // Each part adds its functions to the addon's exports. Packages compile the parts as one unit, so no two share a name.
+void ExportChild(Napi::Env env, Napi::Object exports);
+void ExportUdp(Napi::Env env, Napi::Object exports);
+void ExportVideo(Napi::Env env, Napi::Object exports);
 void ExportPoller(Napi::Env env, Napi::Object exports);
 void ExportUnix(Napi::Env env, Napi::Object exports);
 void ExportNetlink(Napi::Env env, Napi::Object exports);

@@ -1,86 +1,135 @@
-/** `npm run perf:links`: real Chromium across a bad link, with the default timeouts. */
+/** `npm run perf:links`: real Chromium drives a car across bad links, with the default config and video on. */
+import { basename } from 'node:path';
 import { nowMs } from '../src/system/clock.ts';
-import { arm, openPage } from '../test/support/browser.ts';
-import { BOARD, remotePilot } from '../test/support/namespaces.ts';
-import { start } from '../test/support/program.ts';
+import { changeAddress, MOVERS } from '../test/support/address-change.ts';
+import { driveOverLink, modem } from '../test/support/link-drive.ts';
 import { sleep } from '../test/support/wait.ts';
-import { p50, p99, print, runParts } from './harness.ts';
-import { keyTimes } from './key-times.ts';
+import { alone, figure, p50, percentile, print, runParts } from './harness.ts';
+import { countPresses } from './presses.ts';
+import { loadTrace, TRACE_MS } from './trace.ts';
 
-const SWING = 200;
-const PRESS_EVERY_MS = 100;
+const ROUNDS = Number(process.env.ROUNDS ?? 3);
+const TRACES = process.env.TRACES?.split(',') ?? [undefined];
+const SETTLE_MS = 2000;
+const OUTAGES_MS = [400, 800, 1100, 1400, 2000];
 
-/** Swings roll out and back, a press at a time. Each swing must end exactly where its presses say. */
-async function drive(name, minutes, { loss = 0, delay = undefined }) {
-  const link = await remotePilot(delay);
-  const program = await start({ config: '[channels.roll]\nstep = 1', args: ['--host', BOARD] });
-  const page = await openPage(program.ready.url, { launch: link.launch });
-  const takeKeyTimes = await keyTimes(page);
-  await arm(page);
-  await takeKeyTimes();
-  if (loss > 0) link.lose(loss);
+type Rows = Record<string, Record<string, number>>;
 
-  const tally = { checked: 0, wrong: 0, delaysMs: [] };
-  const endMs = performance.now() + minutes * 60_000;
-  while (performance.now() < endMs) {
-    if (program.state !== 'armed') {
-      await page.keyboard.press('Enter');
-      await sleep(500);
-      continue;
-    }
-    const [states, outputs, from] = [
-      program.all('state').length,
-      program.all('output').length,
-      program.widths.roll,
-    ];
-    const way = from > 1500 ? -1 : 1;
-    await takeKeyTimes();
-    for (let i = 0; i < SWING && program.all('state').length === states; i++) {
-      await page.keyboard.press(way > 0 ? 'ArrowRight' : 'ArrowLeft');
-      await sleep(PRESS_EVERY_MS);
-    }
-    await sleep(600);
-    // A failsafe discards presses by design, so such a swing proves nothing about them.
-    if (program.all('state').length !== states) continue;
-    tally.checked += SWING;
-    tally.wrong += Math.abs(program.widths.roll - from - way * SWING);
-    const written = program.all('output').slice(outputs);
-    for (const [i, { eventMs }] of (await takeKeyTimes()).entries()) {
-      tally.delaysMs.push(written.find(({ channels }) => (channels.roll - from) * way > i)?.t - eventMs);
+/** Runs each round alone and with its own seed. Prints each figure's median, and its range. */
+async function report(title: string, round: (seed: number) => Promise<Rows>) {
+  const rounds: Rows[] = [];
+  for (let seed = 1; seed <= ROUNDS; seed++) rounds.push(await alone(() => round(seed)));
+  const columns = [...new Set(Object.values(rounds[0]).flatMap(Object.keys))];
+  const cell = (row, column) => {
+    const values = rounds.map((each) => each[row][column]).filter((value) => value !== undefined);
+    const text = (value) => (Number.isInteger(value) ? String(value) : figure(value));
+    return values.length === 0
+      ? ''
+      : `${text(p50(values))} (${text(Math.min(...values))}–${text(Math.max(...values))})`;
+  };
+  const rows = Object.keys(rounds[0]).map((row) => [row, ...columns.map((column) => cell(row, column))]);
+  print(`${title}: median and range of ${ROUNDS} rounds`, [['', ...columns], ...rows]);
+}
+
+/** Changes the link, and watches the drive for a while. */
+async function watch(drive, change, ms: number) {
+  await drive.link.shape(change);
+  const fromMs = nowMs();
+  const { video } = await drive.rates(ms);
+  const { armed, disarms } = drive.history(fromMs);
+  const ages = (await drive.pictures(fromMs)).map(({ ageMs }) => ageMs);
+  const picture = ages.length > 0 && {
+    'picture age ms': p50(ages),
+    'its p95': percentile(ages, 0.95),
+    fps: (1000 * ages.length) / ms,
+    'video kbit/s': video,
+  };
+  return { 'armed %': 100 * armed, disarms, ...picture };
+}
+
+async function settled(options) {
+  const drive = await driveOverLink(options);
+  await sleep(SETTLE_MS);
+  return drive;
+}
+
+/** By the encoder's own rate. A probe fills the link sooner, but is no picture. */
+async function secondsToOneMegabit({ link, program }) {
+  await link.shape({ up: modem(10_000) });
+  const fromMs = nowMs();
+  await program.until(
+    () => Number([...program.log.matchAll(/"kbps":(\d+)/g)].at(-1)[1]) >= 1000,
+    'the rate to rise',
+  );
+  return (nowMs() - fromMs) / 1000;
+}
+
+async function narrow(seed) {
+  const drive = await settled({ seed });
+  const { up, down } = await drive.rates(3000);
+  return {
+    'At 10 Mbit/s': { 'control up kbit/s': up, down },
+    'Uplink falls to 1 Mbit/s': await watch(drive, { up: modem(1000) }, 15_000),
+    'then to 0.5 Mbit/s': await watch(drive, { up: modem(500) }, 14_000 + 1500 * seed),
+    'then widens again': { 's to 1 Mbit/s': await secondsToOneMegabit(drive) },
+  };
+}
+
+async function traces(seed) {
+  const rows = {};
+  for (const path of TRACES) {
+    for (const video of [true, false]) {
+      const name = `${path ? basename(path) : 'Generated trace'}, video ${video ? 'on' : 'off'}`;
+      rows[name] = await alone(async () => watch(await settled({ seed, video }), loadTrace(path), TRACE_MS));
     }
   }
+  return rows;
+}
 
-  const states = program.all('state');
-  const count = (...reasons) => `${states.filter(({ reason }) => reasons.includes(reason)).length}`;
-  const armedMs = states.reduce(
-    (sum, { state, t }, i) => sum + (state === 'armed' ? (states[i + 1]?.t ?? nowMs()) - t : 0),
-    0,
-  );
-  const delays = tally.delaysMs.length > 0 ? [p50(tally.delaysMs), p99(tally.delaysMs)] : ['-', '-'];
-  print(`${name}, ${minutes} min`, [
-    [
-      'failsafes',
-      'disarms',
-      'armed s',
-      'presses checked',
-      'lost or doubled',
-      'key to write p50 ms',
-      'p99 ms',
-    ],
-    [
-      count('link_timeout'),
-      `${states.slice(1).filter(({ state }) => state === 'disarmed').length}`,
-      armedMs / 1000,
-      `${tally.checked}`,
-      `${tally.wrong}`,
-      ...delays,
-    ],
-  ]);
+/** A modem holds what it cannot send; a fading Wi-Fi loses it. */
+async function outages(seed) {
+  const { link, program, history } = await settled({ seed });
+  const rows = {};
+  for (const ms of OUTAGES_MS) {
+    const row = { disarms: 0 };
+    for (const [kind, on, off] of [
+      ['held', { paused: true }, { paused: false }],
+      ['lost', { loss: 1 }, { loss: 0 }],
+    ] as const) {
+      const fromMs = nowMs();
+      await link.shape({ both: on });
+      await sleep(ms);
+      await link.shape({ both: off });
+      const endMs = nowMs();
+      row[`${kind}: control back ms`] = (await program.untilState('armed')).t - endMs;
+      row.disarms += history(fromMs).disarms;
+      await sleep(SETTLE_MS);
+    }
+    rows[`Outage of ${ms / 1000} s`] = row;
+  }
+  return rows;
+}
+
+async function loss(seed) {
+  const lossy = (loss, delayMs) =>
+    alone(async () => watch(await settled({ seed, delayMs }), { both: { loss } }, 30_000));
+  return { '10 % loss at 120 ms': await lossy(0.1, 60), '30 % loss at 60 ms': await lossy(0.3, 30) };
+}
+
+async function addresses(seed) {
+  const rows = {};
+  for (const mover of MOVERS) {
+    const { backMs } = await alone(() => changeAddress(mover, { seed, settleMs: SETTLE_MS + 700 * seed }));
+    rows[`The ${mover}`] = { 'armed again after s': backMs / 1000 };
+  }
+  return rows;
 }
 
 await runParts({
-  loss20: () => drive('20 % loss each way', 10, { loss: 20 }),
-  loss30: () => drive('30 % loss each way', 2, { loss: 30 }),
-  loss50: () => drive('50 % loss each way', 2, { loss: 50 }),
-  delay: () => drive('150 ms round trip, ±15 ms each way', 2, { delay: { oneWayMs: 75, jitterMs: 15 } }),
+  narrow: () => report('A narrow uplink, behind a queue of 1.5 s', narrow),
+  traces: () => report('Mobile links', traces),
+  outages: () => report('Outages', outages),
+  loss: () => report('Loss each way', loss),
+  addresses: () => report('One end changes its address', addresses),
+  presses: () => countPresses('20 % loss each way', 1, 20),
 });

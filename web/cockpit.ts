@@ -1,7 +1,9 @@
 /** Wires the inputs and the instruments to whichever session is open. */
 
+import type { LinkListener, Prepared } from '../src/client/link.ts';
+import { Offline } from '../src/client/offline.ts';
 import { PilotInput } from '../src/client/pilot-input.ts';
-import { isDriving, type SessionListener } from '../src/client/session.ts';
+import { isDriving } from '../src/client/session.ts';
 import type { AgentMessage, PeerMessage, Setup, TelemetryMessage, Tick } from '../src/protocol/messages.ts';
 import { Gamepads } from './input/gamepad.ts';
 import { listenToKeyboard } from './input/keyboard.ts';
@@ -25,7 +27,7 @@ import { Switches } from './view/switches.ts';
 import { startTools } from './view/tools.ts';
 import { foldWarnings, showWarnings } from './view/warnings.ts';
 
-export class Cockpit implements SessionListener {
+export class Cockpit implements LinkListener {
   readonly input = new PilotInput();
   private readonly orders = new Orders(this.input);
   private readonly banner = new Banner(() => this.input.stops.trouble());
@@ -36,7 +38,11 @@ export class Cockpit implements SessionListener {
   private readonly sticks = new Sticks(this.input);
   private readonly switches = new Switches(this.input);
   private readonly meter = new LinkMeter();
-  private readonly picture = new Picture((delayMs) => this.meter.addVideoDelay(delayMs));
+  private readonly picture = new Picture({
+    onDelay: (delayMs) => this.meter.addVideoDelay(delayMs),
+    onRate: (kbps) => this.meter.showVideoRate(kbps),
+    onSeen: (tick) => this.input.seePicture(tick),
+  });
   private readonly talk = new Talk();
   private boundKeys = new Set<string>();
   private fitted = '';
@@ -69,14 +75,19 @@ export class Cockpit implements SessionListener {
     });
   }
 
-  onConnection(connection: RTCPeerConnection, setup: Setup): void {
-    this.fit(setup);
-    this.picture.receive(connection, setup);
-    this.talk.offer(connection, setup);
-  }
-
-  onAnswered(id: string): void {
-    rememberSession(id);
+  prepare(setup: Setup, first: boolean): Prepared {
+    if (!window.RTCPeerConnection)
+      throw new Offline('This browser has WebRTC switched off. Switch it on, or use another.', true);
+    if (first) this.fit(setup);
+    const iceServers = setup.ice_servers as RTCIceServer[];
+    const connection = new RTCPeerConnection({ iceServers, bundlePolicy: 'max-bundle' });
+    const media = [this.picture.offer(connection, setup), this.talk.offer(connection, setup)];
+    const onLive = (id: string): void => {
+      rememberSession(id);
+      this.fit(setup);
+      for (const use of media) use();
+    };
+    return { connection, onLive };
   }
 
   onMessage(message: AgentMessage): void {
@@ -100,9 +111,9 @@ export class Cockpit implements SessionListener {
       this.banner.showNoLink('connecting', 'The agent answers. Waiting for UDP to get through…');
   }
 
-  onOffline(why: string): void {
+  onOffline({ message, final }: Offline): void {
     this.tick = undefined;
-    this.banner.showNoLink('offline', why);
+    this.banner.showNoLink('offline', final ? message : `${message} Trying again…`);
     this.forgetReadings();
     this.picture.clear();
   }
@@ -143,6 +154,7 @@ export class Cockpit implements SessionListener {
       this.radioSetup.cancel();
     }
     this.banner.showTick(tick);
+    this.picture.hear(tick);
     this.channels.show(tick.widths);
     this.switches.show(tick);
   }

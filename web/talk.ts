@@ -27,15 +27,18 @@ export class Talk {
     this.tool.onclick = () => (this.stream ? this.use(undefined) : this.begin());
   }
 
-  /** The tracks are offered empty, so that talking later needs no second offer. */
-  offer(connection: RTCPeerConnection, { media, role }: Setup): void {
+  /** The tracks are offered empty, so that talking later needs no second offer. Returns what puts them to use. */
+  offer(connection: RTCPeerConnection, { media, role }: Setup): () => void {
     const possible = media.player && role === 'pilot';
-    setShown(this.tool, possible);
     const kinds = possible ? ['video', 'audio'] : [];
-    this.senders = new Map(
+    const senders = new Map(
       kinds.map((kind) => [kind, connection.addTransceiver(kind, { direction: 'sendonly' }).sender]),
     );
-    this.use(possible ? this.stream : undefined);
+    return () => {
+      setShown(this.tool, possible);
+      this.senders = senders;
+      this.use(possible ? this.stream : undefined);
+    };
   }
 
   private async begin(): Promise<void> {

@@ -5,7 +5,7 @@ import { CONNECTOR_FD, type Init } from '../pipe/messages.ts';
 import type { SecretOptions } from '../storage/secret.ts';
 import { ensureTokens } from '../storage/tokens.ts';
 import { addon } from '../system/addon.ts';
-import { Failure } from '../system/errors.ts';
+import { Failure, messageOf } from '../system/errors.ts';
 import { keepHeapSmall } from '../system/heap.ts';
 import { createLog } from '../system/log.ts';
 import { prioritiseAgent } from '../system/priority.ts';
@@ -76,6 +76,16 @@ async function start(init: Init): Promise<void> {
   prioritiseAgent();
   const listener = await listen(config.server, options, secrets);
   parts.push(listener);
+  guard.on('certificate', ({ cert, key }) => {
+    try {
+      listener.renew({ cert, key });
+      log.info('Serving the renewed certificate');
+    } catch (error) {
+      log.warn(
+        `server.cert and server.key have changed but cannot be used, so the old ones stay: ${messageOf(error)}`,
+      );
+    }
+  });
   if (config.uv4l.enabled) parts.push(listenForUv4l(context, () => guard.congested));
   const user = dropRoot(config.server.user);
   if (user) log.debug({ user }, 'Gave up root');
@@ -85,8 +95,8 @@ async function start(init: Init): Promise<void> {
   parts.push(startSensors(context, init.hasConnector ? CONNECTOR_FD : undefined, protection));
   if (battery && config.battery) parts.push(battery.startBattery(context, config.battery, guard, protection));
   parts.push(...startBoardHealth(context));
-  const media = startMedia(context);
-  const sessions = new Sessions(context, media);
+  const media = startMedia(context, (atMs) => sessions.pilotLagMs(atMs));
+  const sessions: Sessions = new Sessions(context, media);
   parts.push(media, sessions);
   listener.serve(routes({ context, tokens, assets, sessions, media, status: () => status(context) }));
 

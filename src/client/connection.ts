@@ -12,7 +12,12 @@ export interface DataChannel {
 export interface Connection {
   readonly localDescription: { sdp: string } | null;
   readonly iceGatheringState: string;
-  createDataChannel(label: string, options: { ordered: boolean; maxRetransmits: number }): DataChannel;
+  readonly iceConnectionState: string;
+  addIceCandidate(candidate: { candidate: string; sdpMLineIndex: number }): Promise<void>;
+  createDataChannel(
+    label: string,
+    options: { ordered: boolean; maxPacketLifeTime: number; protocol: string },
+  ): DataChannel;
   setLocalDescription(): Promise<void>;
   setRemoteDescription(answer: { type: 'answer'; sdp: string }): Promise<void>;
   addEventListener(type: 'icegatheringstatechange', listener: () => void): void;

@@ -4,6 +4,8 @@ import { Offline } from './offline.ts';
 import type { Signalling } from './signalling.ts';
 
 const REQUEST_MS = 8000;
+/** Otherwise Chromium holds a request back while an earlier one for the same address hangs. */
+const UNCACHED = { cache: 'no-store' } as const;
 const WRONG_TOKEN = 'Wrong token. Open the link that flybridge prints, or run "flybridge link".';
 
 function tokenIn(link: string): string {
@@ -48,11 +50,13 @@ export class HttpSignalling implements Signalling {
     if (!/^[!-~]+$/.test(token)) throw new Offline(WRONG_TOKEN, true);
     const headers = { ...init.headers, authorization: `Bearer ${token}` };
     const signal = AbortSignal.timeout(REQUEST_MS);
-    const response = await fetch(new URL(path, this.link), { ...init, headers, signal }).catch(() => {
-      throw new Offline(
-        'The agent does not answer. Is the board on, flybridge running, and this device on its network?',
-      );
-    });
+    const response = await fetch(new URL(path, this.link), { ...init, ...UNCACHED, headers, signal }).catch(
+      () => {
+        throw new Offline(
+          'The agent does not answer. Is the board on, flybridge running, and this device on its network?',
+        );
+      },
+    );
     if (response.ok) return response;
     if (response.status === 401 || (response.status === 429 && path === 'api/setup'))
       throw new Offline(WRONG_TOKEN, true);

@@ -21,12 +21,16 @@ function merge({ buttons, gamepad, touch }: Partial<Record<Source, Reading>>): R
   for (const [axis, value] of Object.entries(touch?.axes ?? {}) as [Axis, number][]) {
     if (!levers.includes(axis) && Math.abs(value) >= Math.abs(axes[axis] ?? 0)) axes[axis] = value;
   }
+  // A thousandth of the travel is half a microsecond.
+  for (const axis of Object.keys(axes) as Axis[]) axes[axis] = Math.round((axes[axis] ?? 0) * 1000) / 1000;
   return { axes, levers, masked: gamepad?.masked || undefined };
 }
 
 /** What the pilot is doing, from every kind of input. Each frame carries all of it. */
 export class PilotInput {
-  onChange: () => void = () => {};
+  /** What is not urgent may wait a moment for the next frame. */
+  private tell: (urgent: boolean) => void = () => {};
+  private picture: number | undefined;
   readonly stops = new Stops(() => this.onChange());
   private readonly held = new Set<string>();
   private presses: Record<string, number> = {};
@@ -61,7 +65,7 @@ export class PilotInput {
   setAxes(source: Source, reading: Reading): void {
     this.sources[source] = reading;
     this.merged = merge(this.sources);
-    this.onChange();
+    this.tell(false);
   }
 
   arm(): void {
@@ -77,12 +81,24 @@ export class PilotInput {
   }
 
   /** Counts start again with each session, so nothing pressed while offline takes effect later, but a recent Stop. */
-  resetCounts(): void {
+  attach(tell: (urgent: boolean) => void): void {
+    this.tell = tell;
+    this.picture = undefined;
     this.presses = {};
     this.repeats = {};
     this.arms = 0;
     this.retakes = 0;
     this.stops.onOpen();
+  }
+
+  detach(): void {
+    this.tell = () => {};
+    this.stops.onClose();
+  }
+
+  /** When the picture on show left the encoder, on the agent's clock. It goes with the next frame. */
+  seePicture(tick: number): void {
+    this.picture = Math.round(tick);
   }
 
   /** The part of the frame with this `seq`. */
@@ -95,7 +111,12 @@ export class PilotInput {
       ...this.merged,
       arm,
       retake,
+      picture: this.picture,
       ...this.stops.forFrame(seq),
     };
+  }
+
+  private onChange(): void {
+    this.tell(true);
   }
 }

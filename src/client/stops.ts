@@ -62,6 +62,10 @@ export class Stops {
     this.pressedAtMs = undefined;
   }
 
+  isUnconfirmed(): boolean {
+    return this.stop.awaited;
+  }
+
   trouble(): StopTrouble | undefined {
     if (this.pressedAtMs === undefined) return undefined;
     if (!this.stop.awaited && !(this.link === 'closed' && this.isRecent())) return 'dropped';

@@ -3,14 +3,20 @@ import { readFileSync } from 'node:fs';
 import { hostname, networkInterfaces } from 'node:os';
 import type { Config } from './load.ts';
 
-export const EVERY_ADDRESS = '0.0.0.0';
+/** Of both families. */
+export const EVERY_ADDRESS = '::';
 
 export function isLoopback(host: string): boolean {
   return host === 'localhost' || host === '::1' || /^127(\.\d+){3}$/.test(host);
 }
 
 export function isWildcard(host: string): boolean {
-  return host === EVERY_ADDRESS || host === '::';
+  return host === EVERY_ADDRESS || host === '0.0.0.0';
+}
+
+/** For `listen`. Given no host, Node takes both families, or IPv4 alone where the kernel has no IPv6. */
+export function listenHost(host: string): string | undefined {
+  return host === EVERY_ADDRESS ? undefined : host;
 }
 
 export function usesTls({ tls }: Config['server'], host: string): boolean {

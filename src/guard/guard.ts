@@ -9,6 +9,7 @@ import { Failure, messageOf } from '../system/errors.ts';
 import { keepHeapSmall } from '../system/heap.ts';
 import { prioritiseGuard } from '../system/priority.ts';
 import { announceState } from './announce.ts';
+import { watchCertificate } from './certificate-watch.ts';
 import type { Console } from './console/console.ts';
 import { stateText } from './console/report.ts';
 import { exitNow, onStopSignal, within } from './exit.ts';
@@ -72,6 +73,11 @@ export class Guard {
       (error) => void this.stop(new Failure(`The guard crashed: ${error.stack}`)),
     );
     feedWatchdog();
+    const { cert, key } = this.config.server;
+    if (cert && key)
+      watchCertificate([cert, key], this.console.log, (newCert, newKey) =>
+        this.supervisor.send({ type: 'certificate', cert: newCert, key: newKey }),
+      );
     this.supervisor.start(early);
     prioritiseGuard();
   }

@@ -44,6 +44,8 @@ export type ToAgent =
   | { type: 'applied'; widthsUs: readonly number[]; latenciesMs: number[] }
   | { type: 'flight'; data: FlightTelemetry }
   | { type: 'battery'; reading: BatteryReading }
+  /** The owner's renewed files, which the agent can no longer read. */
+  | { type: 'certificate'; cert: string; key: string }
   | { type: 'stop' };
 
 /** Sent on each change, and as a heartbeat. */

@@ -5,6 +5,9 @@ import type { Axis, Vehicle } from './vehicle.ts';
 export const FRAME_CHANNEL = 'flybridge';
 export const PLAIN_CHANNEL = 'uv4l';
 
+/** In an answer, the ICE foundation of the address that the offer was sent to. */
+export const FIRST_CHOICE = 'first';
+
 export type Phase = 'disarmed' | 'armed' | 'failsafe';
 export type Role = 'pilot' | 'watch';
 

@@ -72,5 +72,12 @@ export interface FlightTelemetry {
 
 export interface VideoTelemetry {
   state: 'off' | 'idle' | 'running' | 'failed';
-  detail?: string;
+  /** Why there is no picture, or what is wrong with the stream. */
+  detail?: string | undefined;
+  /** Why some browsers may show no picture, though the stream is sound. */
+  hint?: string | undefined;
+  /** What the encoder has been told to make, for a source that can be told. */
+  kbps?: number | undefined;
+  /** Whose picture the link holds down. */
+  limited?: 'all' | 'watchers' | undefined;
 }

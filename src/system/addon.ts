@@ -13,6 +13,13 @@ export interface Poller {
 /** Numbers are the system call's result, or minus the errno. Every socket is non-blocking. */
 export interface Addon {
   Poller: new (fd: number, onReady: () => void) => Poller;
+  /** `ours` gets stdin, stdout, stderr and a stream with two lines: the pid or minus the errno, then the wait status. */
+  spawnOnThread(words: string[], environment: string[], ours: Int32Array): number;
+  /** The V4L2 ioctl with this number that reads and writes an argument of this size. */
+  videoIoctl(fd: number, number: number, argument: Uint8Array): Promise<number>;
+  borrowDescriptor(pid: number, fd: number): number;
+  /** From the UDP socket of this process that has `ownPort`. */
+  sendFromPort(ownPort: number, address: string, port: number, packet: Uint8Array): number;
   listenSeqpacket(path: string): number;
   connectDatagram(path: string): number;
   streamPair(ends: Int32Array): number;

@@ -3,8 +3,8 @@ import { stringify } from 'smol-toml';
 import { expect, test } from 'vitest';
 import { parsePeerMessage, parsePlainMessage } from '../../src/agent/peers/parse.ts';
 import { keepCandidates } from '../../src/agent/peers/webrtc/sdp.ts';
-import { chooseH264, mediaSections, playoutDelayId } from '../../src/agent/video/offer.ts';
-import { parseRtp, Vp8Assembler } from '../../src/agent/video/rtp.ts';
+import { chooseH264, extensionId, mediaSections, PLAYOUT_DELAY } from '../../src/agent/video/offer.ts';
+import { parseRtp, Vp8Assembler } from '../../src/agent/video/player/rtp.ts';
 import { decodeText } from '../../src/config/decode.ts';
 import { parseConfig } from '../../src/config/parse.ts';
 import { jsonSchema } from '../../src/config/schema.ts';
@@ -132,7 +132,9 @@ test('a damaged video offer gives a payload type and an extension id that fit RT
   expect(
     choices.filter((each) => each.payloadType > 127 || !/^[\da-f]{6}$/i.test(each.profileLevelId)),
   ).toEqual([]);
-  expect(sections.map(playoutDelayId).filter((id) => id < 1 || id > 14)).toEqual([]);
+  expect(
+    sections.map((section) => extensionId(section, PLAYOUT_DELAY)).filter((id) => id < 1 || id > 14),
+  ).toEqual([]);
 });
 
 test('no run of packets from the pilot’s camera throws, or gives a frame before a keyframe', () => {

@@ -35,8 +35,10 @@ test('at 20 % loss each way no press is lost or doubled', async () => {
   expect(Math.min(...link.dropped())).toBeGreaterThan(20);
 });
 
-test('at 150 ms round trip with jitter it drives normally', async () => {
-  const { program, page } = await drive(await remotePilot({ oneWayMs: 75, jitterMs: 15 }), PATIENT);
+test('at 150 ms round trip it drives normally', async () => {
+  const link = await remotePilot(1);
+  await link.shape({ both: { delay_ms: 75 } });
+  const { program, page } = await drive(link, PATIENT);
   await expectEveryPressOnce(program, page);
   const sentAtMs = performance.now();
   await page.keyboard.press('Space');

@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { EVERY_ADDRESS } from '../../src/config/address.ts';
 import { arm, openPage } from '../support/browser.ts';
 import { scratchDir } from '../support/cleanup.ts';
 import { BOARD, background, remotePilot, sh } from '../support/namespaces.ts';
@@ -44,5 +45,38 @@ test('on every address it serves HTTPS, and the printed link works from another 
   const link = await remotePilot();
   const program = await start({ args: ['--host', '0.0.0.0'] });
   expect(program.ready.url).toMatch(/^https:\/\/198\.18\.0\.1:/);
+  await expectToSteer(program, link);
+});
+
+test('control follows the address that the page was opened at, though a quicker way exists', async () => {
+  const link = await remotePilot(1);
+  await link.shape({ both: { delay_ms: 30 } });
+  sh(
+    `ip link add name wifi type veth peer name wifi netns ${link.pid}; ip address add 198.18.2.1/24 dev wifi; ip link set wifi up`,
+  );
+  link.there(
+    'ip address add 198.18.2.2/24 dev wifi; ip link set wifi up; ip route replace default via 198.18.2.1',
+  );
+  const program = await start({
+    args: ['--host', '0.0.0.0'],
+    config: '[link]\ntimeout_ms = 1500\n[video]\nsource = "off"',
+  });
+  const page = await openPage(program.ready.url.replace('198.18.0.1', BOARD), { launch: link.launch });
+  await arm(page);
+  sh('ip address flush dev wifi');
+  await page.keyboard.press('ArrowRight');
+  await program.untilWidths({ roll: 1510 });
+  expect(program.all('state').map(({ state }) => state)).toEqual(['disarmed', 'armed']);
+});
+
+test('with no host in the config, a page opened over IPv6 steers', async () => {
+  const link = await remotePilot();
+  const enable = (device, n) =>
+    `echo 0 >/proc/sys/net/ipv6/conf/${device}/accept_dad; echo 0 >/proc/sys/net/ipv6/conf/${device}/disable_ipv6; ip address add fd00:1::${n}/64 dev ${device} nodad`;
+  sh(enable('board', 1));
+  link.there(`${enable('pilot', 2)}; ip -6 route add default dev pilot`);
+  link.filter({ up: 'meta nfproto ipv4' });
+  const program = await start({ args: ['--host', EVERY_ADDRESS] });
+  program.ready.url = program.ready.url.replace('198.18.0.1', '[fd00:1::1]');
   await expectToSteer(program, link);
 });

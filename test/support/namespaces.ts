@@ -2,12 +2,13 @@
 import { execFileSync, spawn } from 'node:child_process';
 import { chmodSync, readlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { onLines } from '../../src/system/lines.ts';
 import { chromiumPath } from './browser.ts';
 import { onCleanup, scratchDir } from './cleanup.ts';
 import { until } from './wait.ts';
 
 export const BOARD = '198.18.1.1';
-const PILOT = '198.18.1.2';
+export const PILOT = '198.18.1.2';
 
 /** An IPv6 address settles a second after its link comes up, and Chromium then drops its requests. */
 const NO_IPV6 = 'echo 1 > /proc/sys/net/ipv6/conf/default/disable_ipv6';
@@ -23,20 +24,27 @@ export function background(command: string, args: string[], stdin: 'ignore' | 'p
   return child;
 }
 
-/** The kernel here may lack netem, so VDE's wirefilter delays the packets between two taps. */
-async function delayLine(pid: number, oneWayMs: number, jitterMs: number) {
-  const hub = join(scratchDir(), 'hub');
-  sh(
-    'ip tuntap add board mode tap; ip tuntap add pilot mode tap; ip link set board up; ip link set pilot up',
-  );
-  background('vde_switch', ['--hub', '--tap', 'board', '--sock', hub], 'pipe');
-  await until(() => sh('ip -br link show board').includes('LOWER_UP'), 'the hub');
-  background('wirefilter', ['-v', `${hub}:tap://pilot`, '-d', `${oneWayMs}+${jitterMs}`], 'pipe');
-  await until(() => sh('ip -br link show pilot').includes('LOWER_UP'), 'the delay line');
+/** The kernel may lack netem, so shaper.py carries the packets. Gives the function that changes the link. */
+async function startShaper(pid: number, seed: number) {
+  // Ahead of the browser and the encoder, or a busy machine would pass for a bad link.
+  const words = ['-n', '-18', 'python3', join(import.meta.dirname, 'shaper.py'), String(seed)];
+  const shaper = spawn('nice', words, { stdio: ['pipe', 'pipe', 'inherit'] });
+  const exited = new Promise((resolve) => shaper.on('exit', resolve));
+  onCleanup(() => shaper.kill('SIGKILL') && exited);
+  const waiting = [];
+  onLines(shaper.stdout, (line) => waiting.shift()(JSON.parse(line)));
+  const shape = ({ both = {}, up = {}, down = {} } = {}) =>
+    new Promise<Record<'up' | 'down', { control: number; other: number; dropped: number }>>((resolve) => {
+      waiting.push(resolve);
+      shaper.stdin.write(`${JSON.stringify({ up: { ...both, ...up }, down: { ...both, ...down } })}\n`);
+    });
+  await shape();
   sh(`ip link set pilot netns ${pid}`);
+  return shape;
 }
 
-export async function remotePilot(delay?: { oneWayMs: number; jitterMs: number }) {
+/** With a `seed` the link can be shaped, and its losses follow from the seed. */
+export async function remotePilot(seed?: number) {
   if (!sh('ip -br address').includes('198.18.0.1'))
     throw new Error('Run this as root, through its npm script.');
   // The namespace lasts as long as this process does.
@@ -47,14 +55,16 @@ export async function remotePilot(delay?: { oneWayMs: number; jitterMs: number }
   );
   const enter = `nsenter --net=/proc/${pid}/ns/net`;
   sh(`${enter} sh -c '${NO_IPV6}'`);
-  if (delay) await delayLine(pid, delay.oneWayMs, delay.jitterMs);
-  else sh(`ip link add name board type veth peer name pilot netns ${pid}`);
+  const shape = seed === undefined ? undefined : await startShaper(pid, seed);
+  if (!shape) sh(`ip link add name board type veth peer name pilot netns ${pid}`);
   onCleanup(() => sh('ip link delete board'));
   sh(`ip address add ${BOARD}/24 dev board; ip link set board up
       ${enter} sh -ec 'ip link set lo up; ip address add ${PILOT}/24 dev pilot; ip link set pilot up; ip route add default via ${BOARD}'`);
 
   const executablePath = join(scratchDir(), 'chromium');
-  writeFileSync(executablePath, `#!/bin/sh\nexec ${enter} ${chromiumPath()} "$@"\n`);
+  // A real pilot's browser does not share a CPU with the board, so this one gets the agent's priority.
+  const first = 'echo -15 2>/dev/null >/proc/self/autogroup';
+  writeFileSync(executablePath, `#!/bin/sh\n${first}\nexec ${enter} ${chromiumPath()} "$@"\n`);
   chmodSync(executablePath, 0o755);
 
   /** Replaces the nftables rules for what arrives at each end. Dropping on arrival tells the sender nothing. */
@@ -70,6 +80,10 @@ export async function remotePilot(delay?: { oneWayMs: number; jitterMs: number }
     /** For openPage. */
     launch: { executablePath },
     filter,
+    shape,
+    /** Runs a script on the pilot's machine. */
+    there: (script: string) => sh(`${enter} sh -eus`, script),
+    pid,
     /** Loses this share of UDP packets each way. */
     lose(percent: number) {
       const rule = `meta l4proto udp numgen random mod 100 < ${percent}`;

@@ -14,8 +14,13 @@ export const TAP = `
     const channel = createDataChannel.apply(this, args);
     let stops = 0;
     channel.send = (text) => {
-      const frame = JSON.parse(text);
-      if (frame.type === 'frame') lastFrame = frame;
+      const [seq, , patch] = text.startsWith('[') ? JSON.parse(text) : [lastFrame.seq];
+      const frame = { ...lastFrame, seq, ...patch };
+      for (const table of ['axes', 'presses']) {
+        const entries = Object.entries({ ...lastFrame[table], ...patch?.[table] });
+        frame[table] = Object.fromEntries(entries.filter(([, value]) => value !== null));
+      }
+      lastFrame = Object.fromEntries(Object.entries(frame).filter(([, value]) => value !== null));
       if (cut.out) return;
       if (frame.stop > stops) stopsSent.push(frame.why);
       stops = frame.stop ?? stops;
@@ -23,7 +28,7 @@ export const TAP = `
     };
     channel.addEventListener('message', (event) => {
       if (cut.in) event.stopImmediatePropagation();
-      else acked = JSON.parse(event.data).ack ?? acked;
+      else acked = JSON.parse(event.data)[1] ?? acked;
     });
     window.channel = channel;
     return channel;

@@ -51,6 +51,16 @@ export class LinkMeter {
     this.videoDelaysMs.push(delayMs);
   }
 
+  showVideoRate(kbps: number | undefined): void {
+    const text =
+      kbps === undefined
+        ? ''
+        : kbps < 995
+          ? `${Math.round(kbps / 10) * 10} kbit/s`
+          : `${(kbps / 1000).toFixed(1)} Mbit/s`;
+    setText(byId('bitrate'), text);
+  }
+
   private sample(): void {
     const { points, counts } = this;
     this.counts = undefined;

@@ -1,10 +1,15 @@
 /** A peer on our own channel: state frames come in, ticks and telemetry go out. */
 
+import { pictureIsOld } from '../../control/picture.ts';
 import type { ControlState } from '../../control/state.ts';
-import type { AgentMessage, TelemetryMessage, Tick } from '../../protocol/messages.ts';
+import type { CompactTick } from '../../protocol/compact.ts';
+import type { AgentMessage, Frame, TelemetryMessage, Tick } from '../../protocol/messages.ts';
 import type { Telemetry } from '../../protocol/telemetry.ts';
+import { nowMs } from '../../system/clock.ts';
 import type { AgentContext } from '../context.ts';
-import { parsePeerMessage } from './parse.ts';
+import { CompactTicks, QUIET_FROM_LAG_MS } from './compact-ticks.ts';
+import { Lag } from './lag.ts';
+import { parseCompactFrame, parsePeerMessage } from './parse.ts';
 import { mayStop, type PeerLink } from './peer.ts';
 
 const TELEMETRY_MIN_MS = 100;
@@ -15,36 +20,40 @@ export class FramePeer implements PeerLink {
   readonly id: number;
   private lastTick = -1;
   private ack: number | undefined;
+  private frame: Frame | undefined;
+  private readonly lag = new Lag();
+  private readonly compact: CompactTicks | undefined;
   private readonly told = new Map<string, { data: unknown; atMs: number }>();
   private readonly unlisten: () => void;
 
   constructor(
     private readonly context: AgentContext,
-    mayPilot: boolean,
-    private readonly send: (message: AgentMessage) => void,
+    { mayPilot, compact }: { mayPilot: boolean; compact: boolean },
+    private readonly send: (message: AgentMessage | CompactTick) => void,
   ) {
     const { loop } = context;
+    this.compact = compact ? new CompactTicks() : undefined;
     this.id = loop.join({ plain: false, mayPilot, mayStop: mayStop(context.config, mayPilot) });
     this.unlisten = loop.listen((state, before, event) => {
-      if (event.type === 'tick' || state.phase !== before.phase) this.sendTick(state);
-      if (event.type === 'tick') this.sendTelemetry(state.atMs);
+      const urgent = state.phase !== before.phase;
+      if (event.type === 'tick' || urgent) this.sendTick(state, urgent);
+      if (event.type === 'tick' && !(compact && this.lagMs(state.atMs) > QUIET_FROM_LAG_MS))
+        this.sendTelemetry(state.atMs);
     });
-    this.sendTick(loop.state);
+    this.sendTick(loop.state, true);
+  }
+
+  lagMs(nowMs: number): number {
+    return this.compact ? this.lag.ms(nowMs) : this.lag.lastMs(nowMs);
   }
 
   receive(text: string): void {
     const { loop, statistics } = this.context;
-    const message = parsePeerMessage(text);
-    if (!message) {
-      statistics.reject('junk', this.id, text);
-    } else if (message.type === 'trim') {
-      loop.dispatch({ type: 'trim', peer: this.id, channel: message.channel, us: message.us });
-    } else {
-      // A tick that we never sent is no proof that the peer hears us, so its frame counts as late.
-      if (message.tick > this.lastTick) message.tick = Number.MIN_SAFE_INTEGER;
-      loop.dispatch({ type: 'frame', peer: this.id, frame: message });
-      if (loop.state.peers[this.id]?.frameAtMs === loop.state.atMs) this.ack = message.seq;
-    }
+    const isCompact = this.compact !== undefined && text.startsWith('[');
+    const message = isCompact ? parseCompactFrame(text, this.frame) : parsePeerMessage(text);
+    if (!message) statistics.reject('junk', this.id, text);
+    else if (message.type === 'frame') this.onFrame(message);
+    else loop.dispatch({ type: 'trim', peer: this.id, channel: message.channel, us: message.us });
   }
 
   leave(): void {
@@ -52,13 +61,24 @@ export class FramePeer implements PeerLink {
     this.context.loop.dispatch({ type: 'leave', peer: this.id });
   }
 
-  private sendTick(state: ControlState): void {
+  private onFrame(frame: Frame): void {
+    const { loop } = this.context;
+    if (frame.seq > (this.frame?.seq ?? -1)) this.frame = frame;
+    // A tick that we never sent is no proof that the peer hears us, so its frame counts as late.
+    if (frame.tick > this.lastTick) frame.tick = Number.MIN_SAFE_INTEGER;
+    this.lag.hear(frame.tick, nowMs());
+    this.compact?.hear(frame.tick);
+    loop.dispatch({ type: 'frame', peer: this.id, frame });
+    if (loop.state.peers[this.id]?.frameAtMs === loop.state.atMs) this.ack = frame.seq;
+  }
+
+  private sendTick(state: ControlState, urgent: boolean): void {
     const peer = state.peers[this.id];
     if (!peer) return;
-    this.lastTick = Math.floor(state.atMs);
-    this.send({
+    const { vehicle, appliedUs } = this.context.loop;
+    const tick: Tick = {
       type: 'tick',
-      tick: this.lastTick,
+      tick: Math.floor(state.atMs),
       ack: this.ack,
       held_ms: this.ack === undefined ? undefined : Math.round((state.atMs - peer.frameAtMs) * 10) / 10,
       lost: peer.lost,
@@ -69,8 +89,13 @@ export class FramePeer implements PeerLink {
       refused: peer.refused ?? undefined,
       refused_detail: peer.refusedDetail,
       airborne: state.airborne || undefined,
-      widths: this.context.loop.appliedUs,
-    });
+      picture_old: pictureIsOld(vehicle, state) || undefined,
+      widths: appliedUs,
+    };
+    const message = this.compact ? this.compact.encode(tick, this.lagMs(state.atMs), urgent) : tick;
+    if (!message) return;
+    this.lastTick = tick.tick;
+    this.send(message);
   }
 
   private pilot({ pilot, peers }: ControlState): Tick['pilot'] {

@@ -1,7 +1,8 @@
 /** Everything that a peer sends comes through here. What does not fit is junk, and gives undefined. */
 import * as z from 'zod/mini';
+import { applyPatch, type Patch } from '../../protocol/compact.ts';
 import { fromBrowserKeyCode, fromLinuxCode } from '../../protocol/keys.ts';
-import { type PeerMessage, STOP_CAUSES } from '../../protocol/messages.ts';
+import { type Frame, type PeerMessage, STOP_CAUSES } from '../../protocol/messages.ts';
 import { AXES } from '../../protocol/vehicle.ts';
 
 const count = z.int().check(z.minimum(0));
@@ -47,6 +48,27 @@ function json(text: string): unknown {
 
 export function parsePeerMessage(text: string): PeerMessage | undefined {
   return peerMessage.safeParse(json(text)).data;
+}
+
+/** Counts add up over compact frames, so their number needs a limit of its own. */
+const MAX_COUNTED_KEYS = 256;
+
+/** The whole frame that a compact one makes of the one before. */
+export function parseCompactFrame(text: string, before: Frame | undefined): Frame | undefined {
+  const message = json(text);
+  if (!Array.isArray(message)) return undefined;
+  const [seq, tick, patch] = message as unknown[];
+  if (!Number.isSafeInteger(seq) || (seq as number) < 0 || typeof tick !== 'number') return undefined;
+  const head = { type: 'frame', seq: seq as number, tick } as const;
+  if (patch === undefined) return { ...before, ...head };
+  if (typeof patch !== 'object' || patch === null) return undefined;
+  const frame = peerMessage.safeParse({ ...applyPatch({ ...before }, patch as Patch), ...head }).data as
+    | Frame
+    | undefined;
+  const tooMany = [frame?.presses, frame?.repeats].some(
+    (each = {}) => Object.keys(each).length > MAX_COUNTED_KEYS,
+  );
+  return tooMany ? undefined : frame;
 }
 
 /** The keys in a plain peer's message: a bare browser key code, or the UV4L page's JSON. */

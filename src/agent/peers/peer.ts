@@ -5,6 +5,8 @@ export interface PeerLink {
   readonly id: number;
   receive(text: string): void;
   leave(): void;
+  /** How much later than usual its answers are, for a peer that answers. */
+  lagMs?(nowMs: number): number;
 }
 
 export function mayStop({ server }: Config, mayPilot: boolean): boolean {

@@ -1,52 +1,84 @@
 /** Gives a session the tracks that its offer asks for. */
-import type { PeerConnection, Track } from 'node-datachannel';
+import { randomInt } from 'node:crypto';
+import type { Track } from 'node-datachannel';
+import { nowMs } from '../../system/clock.ts';
+import { RateLimit } from '../peers/webrtc/rate-limit.ts';
 import type { Broadcast } from './broadcast.ts';
-import type { Encoder } from './encoder.ts';
 import type { MediaSession } from './media.ts';
-import { chooseH264, mediaSections, payloadTypes, type Section } from './offer.ts';
-import type { Caller, Player } from './player.ts';
-import { parseRtp } from './rtp.ts';
+import { chooseH264, h264Choices, mediaSections, PROFILES, payloadTypes, type Section } from './offer.ts';
+import type { Caller, Player } from './player/player.ts';
+import { parseRtp } from './player/rtp.ts';
+import type { Viewer } from './send/viewer.ts';
 import { addCameraTrack, addPilotTrack } from './tracks.ts';
+
+/** A browser sends about 20, and a few dozen more under loss. */
+const RTCP_PER_SECOND = 200;
 
 type Undo = () => void;
 
 export interface Devices {
-  broadcast: Broadcast;
-  encoder: Encoder;
+  /** Nothing if there is no camera. */
+  broadcast: Broadcast | undefined;
+  /** Whether the stream is the user's own, and so of a profile that we did not choose. */
+  ownCommand: boolean;
   player: Player | undefined;
-  hasCamera(): boolean;
 }
 
-export function attach(devices: Devices, session: MediaSession): Undo {
+export async function attach(devices: Devices, session: MediaSession): Promise<Undo> {
   const sections = mediaSections(session.offer);
   const { player } = devices;
-  const undo = [watch(devices, session.connection, sections), player && listen(player, session, sections)];
-  return () => {
-    for (const action of undo) action?.();
+  const undo: (Undo | undefined)[] = [];
+  const undoAll = (): void => {
+    for (const action of undo.splice(0).reverse()) action?.();
   };
+  try {
+    await watch(devices, session, sections, undo);
+    if (player && !session.hasEnded()) undo.push(listen(player, session, sections));
+  } catch (error) {
+    undoAll();
+    throw error;
+  }
+  return undoAll;
 }
 
-function watch(
-  { broadcast, encoder, hasCamera }: Devices,
-  connection: PeerConnection,
+async function watch(
+  { broadcast, ownCommand }: Devices,
+  session: MediaSession,
   sections: Section[],
-): Undo | undefined {
+  undo: (Undo | undefined)[],
+): Promise<void> {
   const section = sections.find(
     ({ kind, direction }) => kind === 'video' && (direction === 'recvonly' || direction === 'sendrecv'),
   );
-  const codec = section && chooseH264(section);
-  if (!section || !codec || !hasCamera()) return undefined;
-  const { track, viewer } = addCameraTrack(connection, section, codec);
-  track.onOpen(() => {
-    if (track.isClosed()) return;
-    broadcast.add(viewer);
-    encoder.want(true);
-  });
-  return () => {
-    broadcast.remove(viewer);
-    if (broadcast.viewers === 0) encoder.want(false);
-    track.close();
+  const choices = section ? h264Choices(section).length : 0;
+  if (!section || choices === 0 || !broadcast) return;
+  // Now, so that the camera starts while the connection is being made.
+  undo.push(broadcast.use());
+  const profile =
+    ownCommand && choices > 1 ? ((await broadcast.profile()) ?? PROFILES.high) : PROFILES.baseline;
+  const codec = chooseH264(section, profile);
+  if (!codec || session.hasEnded()) return;
+  const { track, format } = addCameraTrack(session.connection, section, codec);
+  const send = (packet: Buffer): void => {
+    try {
+      track.sendMessageBinary(packet);
+    } catch {
+      // The track closes on another thread; the session hears of it in a moment.
+    }
   };
+  const rate = new RateLimit(RTCP_PER_SECOND);
+  let viewer: Viewer | undefined;
+  track.onOpen(() => {
+    const { rank, lagMs } = session;
+    if (!track.isClosed())
+      viewer ??= broadcast.add({ format, firstSequence: randomInt(1024, 2 ** 15), send, rank, lagMs });
+  });
+  track.onMessage((rtcp) => viewer && rate.allows(nowMs()) && broadcast.hear(viewer, rtcp));
+  undo.push(() => {
+    if (viewer) broadcast.remove(viewer);
+    viewer = undefined;
+    track.close();
+  });
 }
 
 function listen(player: Player, session: MediaSession, sections: Section[]): Undo {

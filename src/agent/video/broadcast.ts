@@ -1,81 +1,138 @@
-/** Hands the encoder's frames to every viewer. */
+/** Wires the camera to its viewers, and gives both their timers. */
+import type { VideoTelemetry } from '../../protocol/telemetry.ts';
 import { nowMs } from '../../system/clock.ts';
-import type { Picture } from './h264.ts';
+import type { AgentContext } from '../context.ts';
+import type { Camera } from './camera/detect.ts';
+import { Encoder } from './camera/encoder.ts';
+import { Tuner } from './camera/tuner.ts';
+import { parseRtcp } from './send/rtcp.ts';
+import { Uplink } from './send/uplink.ts';
+import type { Viewer, ViewerPeer } from './send/viewer.ts';
 
-/** What is kept for late joiners: 16 s at the default bit rate. Beyond it they wait for a keyframe. */
-const MAX_KEPT_BYTES = 4 << 20;
-const MAX_KEPT_FRAMES = 1000;
-/** A late joiner catches up at this pace, so that its burst does not overflow the link. */
-const CATCH_UP_MS = 4;
+const REVIEW_MS = 100;
+const PROFILE_WAIT = { mostMs: 1000, everyMs: 20 };
+const NO_KEYFRAME =
+  'The stream has had no IDR keyframe for too long, and a browser can start only at one. Ask the camera for one each second.';
 
-/** Sends a frame that left the encoder at `atMs`, and says whether the network took it. */
-export type Viewer = (data: Buffer, atMs: number) => boolean;
+export interface BroadcastHost {
+  detect(): Camera;
+  pilotLagMs(nowMs: number): number;
+  report(video: VideoTelemetry): void;
+}
 
 export class Broadcast {
-  /** The frames since the last keyframe. */
-  private kept: { data: Buffer; atMs: number }[] = [];
-  private keptBytes = 0;
-  private startsWithKey = false;
-  private lastAtMs = 0;
-  /** Each viewer's next frame in `kept`, or null while it waits for a keyframe. */
-  private readonly cursors = new Map<Viewer, number | null>();
-  private readonly busy = new Set<Viewer>();
-  private readonly queue: Viewer[] = [];
+  private readonly encoder: Encoder;
+  private readonly tuner: Tuner;
+  private readonly uplink: Uplink;
+  private state: VideoTelemetry = { state: 'idle' };
+  private users = 0;
+  private reviewTimer: NodeJS.Timeout | undefined;
+  private pumpTimer: NodeJS.Timeout | undefined;
+  private pumpDue = false;
 
-  get viewers(): number {
-    return this.cursors.size;
+  constructor(
+    { config: { video }, log, loop }: AgentContext,
+    private readonly host: BroadcastHost,
+  ) {
+    this.encoder = new Encoder(video, {
+      detect: host.detect,
+      step: () => this.tuner.ladder.step,
+      onPicture: (picture) => {
+        this.uplink.stream.push(picture, nowMs());
+        this.wake();
+      },
+      onState: (state) => this.onState(state),
+    });
+    this.tuner = new Tuner(video, this.encoder, log);
+    this.uplink = new Uplink({
+      pilotLagMs: host.pilotLagMs,
+      neededKbps: () => (this.tuner.canTell ? this.tuner.ladder.neededKbps : undefined),
+      // A restart stops everyone's picture, which a watcher must not do to a pilot who is driving.
+      askForKeyframe: (forLead, urgent, atMs) =>
+        (forLead || (urgent && loop.state.phase === 'disarmed')) && this.tuner.askForKeyframe(urgent, atMs),
+    });
   }
 
-  add(viewer: Viewer): void {
-    this.cursors.set(viewer, this.startsWithKey ? 0 : null);
-    this.wake(viewer);
+  /** Keeps the encoder running until the returned function is called. */
+  use(): () => void {
+    this.users++;
+    this.encoder.want(true);
+    this.reviewTimer ??= setInterval(() => this.review(), REVIEW_MS);
+    return () => {
+      if (--this.users === 0) this.encoder.want(false);
+    };
+  }
+
+  /** The stream's `profile_idc`, if the running encoder shows it soon. */
+  async profile(): Promise<number | undefined> {
+    for (
+      let ms = 0;
+      this.encoder.profile === undefined && this.state.state !== 'failed' && ms < PROFILE_WAIT.mostMs;
+      ms += PROFILE_WAIT.everyMs
+    )
+      await new Promise((resolve) => setTimeout(resolve, PROFILE_WAIT.everyMs));
+    return this.encoder.profile;
+  }
+
+  add(peer: ViewerPeer): Viewer {
+    this.wake();
+    return this.uplink.add(peer);
   }
 
   remove(viewer: Viewer): void {
-    this.cursors.delete(viewer);
+    this.uplink.remove(viewer);
   }
 
-  /** Forgets a stream that has ended, so that nobody is shown its past as the present. */
-  reset(): void {
-    this.restart(false, () => null);
+  hear(viewer: Viewer, rtcp: Buffer): void {
+    for (const feedback of parseRtcp(rtcp)) this.uplink.hear(viewer, feedback, nowMs());
+    this.wake();
   }
 
-  push({ data, key }: Picture): void {
-    const { length } = this.kept;
-    if (key) this.restart(true, () => 0);
-    else if (this.keptBytes > MAX_KEPT_BYTES || length >= MAX_KEPT_FRAMES)
-      this.restart(false, (cursor) => (cursor === length ? 0 : null));
-    // Two frames with one timestamp would be taken for one.
-    this.lastAtMs = Math.max(nowMs(), this.lastAtMs + 0.1);
-    this.kept.push({ data, atMs: this.lastAtMs });
-    this.keptBytes += data.length;
-    for (const viewer of this.cursors.keys()) this.wake(viewer);
+  stop(): void {
+    this.encoder.stop();
   }
 
-  private restart(withKey: boolean, move: (cursor: number | null) => number | null): void {
-    this.kept = [];
-    this.keptBytes = 0;
-    this.startsWithKey = withKey;
-    for (const [viewer, cursor] of this.cursors) this.cursors.set(viewer, move(cursor));
+  private onState(state: VideoTelemetry): void {
+    this.state = state;
+    if (state.state !== 'running') this.uplink.stream.reset();
+    if (state.state === 'idle') {
+      clearInterval(this.reviewTimer);
+      this.reviewTimer = undefined;
+      this.tuner.reset();
+    }
+    this.review();
   }
 
-  private wake(viewer: Viewer): void {
-    if (this.busy.has(viewer)) return;
-    this.busy.add(viewer);
-    if (this.queue.push(viewer) === 1) setImmediate(() => this.serveNext());
+  private review(): void {
+    const { uplink, tuner, state } = this;
+    if (state.state !== 'running') {
+      this.host.report(state);
+      return;
+    }
+    const stranded = uplink.review(nowMs());
+    if (uplink.lead) tuner.follow(uplink.lead.rate.provenKbps, nowMs());
+    this.host.report({
+      ...state,
+      hint: state.hint ?? (stranded ? NO_KEYFRAME : undefined),
+      kbps: tuner.canTell ? tuner.ladder.step.kbps : undefined,
+      limited: uplink.limited,
+    });
   }
 
-  /** One frame to one viewer in each turn of the event loop: a control frame waits for no more than that. */
-  private serveNext(): void {
-    const viewer = this.queue.shift() as Viewer;
-    if (this.queue.length > 0) setImmediate(() => this.serveNext());
-    this.busy.delete(viewer);
-    const cursor = this.cursors.get(viewer) ?? this.kept.length;
-    const frame = this.kept[cursor];
-    if (!frame) return;
-    const sent = viewer(frame.data, frame.atMs);
-    // What follows a lost frame cannot be decoded, so it would only add to the queue.
-    this.cursors.set(viewer, sent ? cursor + 1 : null);
-    if (sent && cursor + 1 < this.kept.length) setTimeout(() => this.wake(viewer), CATCH_UP_MS);
+  /** In a turn of its own, so that control messages are read between bursts. */
+  private wake(): void {
+    if (this.pumpDue) return;
+    this.pumpDue = true;
+    setImmediate(() => {
+      this.pumpDue = false;
+      this.pump();
+    });
+  }
+
+  private pump(): void {
+    clearTimeout(this.pumpTimer);
+    const waitMs = this.uplink.pump(nowMs());
+    if (waitMs === 0) this.wake();
+    else if (waitMs < 1000) this.pumpTimer = setTimeout(() => this.pump(), Math.max(3, waitMs));
   }
 }

@@ -1,8 +1,9 @@
 /** Runs an encoder or a player so that it can neither outlive the agent nor compete with it. */
-import { type ChildProcess, type ChildProcessWithoutNullStreams, spawn } from 'node:child_process';
-import { readdirSync, readFileSync } from 'node:fs';
-import { getPriority } from 'node:os';
-import type { Readable, Writable } from 'node:stream';
+import { closeSync } from 'node:fs';
+import { Socket } from 'node:net';
+import { constants, getPriority } from 'node:os';
+import { addon, errnoName } from '../../system/addon.ts';
+import { onLines } from '../../system/lines.ts';
 import { printable } from '../../system/text.ts';
 
 const NICENESS = 5;
@@ -13,74 +14,93 @@ const STDERR_WAIT_MS = 50;
 const NOT_STARTED = [126, 127];
 
 /**
- * Nothing of ours runs after a SIGKILL, so a shell waits for our end of its stdin to close and then kills
- * the agent's process group. Unlike a parent-death signal, that also reaches the whole of a pipeline.
+ * Nothing of ours runs after a SIGKILL, so a shell waits for our end of descriptor 3 to close, and then kills the
+ * command's process group. That also reaches a pipeline, and whatever a script has started with `&`.
  */
-function startReaper(): ChildProcess {
-  const script = 'read -r _; kill -s KILL -- "-$1"';
-  const reaper = spawn('/bin/sh', ['-c', script, 'flybridge-reaper', String(process.pid)], {
-    stdio: ['pipe', 'ignore', 'ignore'],
-  });
-  return reaper.on('error', () => {});
-}
-
-function family(pid: number): number[] {
-  try {
-    const children = readdirSync(`/proc/${pid}/task`).flatMap(
-      (task) => readFileSync(`/proc/${pid}/task/${task}/children`, 'utf8').match(/\d+/g) ?? [],
-    );
-    return [pid, ...children.map(Number).flatMap(family)];
-  } catch {
-    // It has gone, or the kernel lists no children. Those then end on their broken pipe.
-    return [pid];
-  }
-}
+const WRAPPER = '( (read -r _; kill -s KILL 0) <&3 >/dev/null 2>&1 & ); exec nice -n "$@" 3<&-';
 
 export class Child {
-  readonly stdin: Writable;
-  readonly stdout: Readable;
-  private readonly process: ChildProcessWithoutNullStreams;
+  pid: number | undefined;
+  /** Our ends of its stdin and stdout. They block, and are ours to close until they are taken. */
+  private readonly untaken = new Map<'stdin' | 'stdout', number>();
+  private readonly sockets: Socket[] = [];
+  private readonly report: Socket | undefined;
   private stderrTail = '';
 
-  /** `onEnded` comes once, with a sentence for the user. */
+  /** `onEnded` comes once, later, with a sentence for the user. */
   constructor(command: readonly string[], onEnded: (why: string) => void) {
-    const reaper = startReaper();
-    // Through nice, because a priority set from here would miss the threads that it has made by then.
-    this.process = spawn('nice', ['-n', String(Math.max(0, NICENESS - getPriority())), '--', ...command]);
-    this.stdin = this.process.stdin.on('error', () => {});
-    this.stdout = this.process.stdout;
-    this.process.stderr.setEncoding('utf8').on('data', (text: string) => {
-      this.stderrTail = (this.stderrTail + text).slice(-STDERR_KEPT);
-    });
     const end = (how: string): void => {
-      reaper.kill('SIGKILL');
-      for (const stream of this.process.stdio) stream?.destroy();
+      for (const socket of this.sockets) socket.destroy();
+      for (const fd of this.untaken.values()) closeSync(fd);
+      this.untaken.clear();
       onEnded(printable(`${command[0]} ${how}`));
     };
-    this.process.on('error', (error) => end(`could not be started: ${error.message}`));
-    this.process.on('exit', (code, signal) =>
-      setTimeout(() => end(this.describeExit(code, signal)), STDERR_WAIT_MS),
-    );
+    const niceness = String(Math.max(0, NICENESS - getPriority()));
+    const words = ['/bin/sh', '-c', WRAPPER, 'flybridge-reaper', niceness, '--', ...command];
+    const environment = Object.entries(process.env).map(([name, value]) => `${name}=${value}`);
+    const fds = new Int32Array(4);
+    const result = addon().spawnOnThread(words, environment, fds);
+    if (result < 0) {
+      setImmediate(end, `could not be started (${errnoName(result)}).`);
+      return;
+    }
+    const [stdin = -1, stdout = -1, stderr = -1, report = -1] = fds;
+    this.untaken.set('stdin', stdin).set('stdout', stdout);
+    this.socketOn(stderr)
+      .setEncoding('utf8')
+      .on('data', (text: string) => {
+        this.stderrTail = (this.stderrTail + text).slice(-STDERR_KEPT);
+      });
+    this.report = this.socketOn(report);
+    onLines(this.report, (line) => {
+      const number = Number(line);
+      if (this.pid === undefined && number > 0) {
+        this.pid = number;
+        return;
+      }
+      this.kill();
+      const how = (): string =>
+        number < 0 ? `could not be started (${errnoName(number)}).` : this.describeExit(number);
+      setTimeout(() => end(how()), STDERR_WAIT_MS);
+    });
+  }
+
+  /** The caller closes it. Nothing if the child did not start. */
+  takeDescriptor(name: 'stdin' | 'stdout'): number | undefined {
+    const fd = this.untaken.get(name);
+    this.untaken.delete(name);
+    return fd;
+  }
+
+  /** It is closed when the child has ended. */
+  takeStream(name: 'stdin' | 'stdout'): Socket | undefined {
+    const fd = this.takeDescriptor(name);
+    return fd === undefined ? undefined : this.socketOn(fd);
   }
 
   kill(): void {
-    const { pid, exitCode, signalCode } = this.process;
-    if (pid === undefined || exitCode !== null || signalCode !== null) return;
-    for (const member of family(pid)) {
-      try {
-        process.kill(member, 'SIGKILL');
-      } catch {
-        // It ended by itself meanwhile.
-      }
-    }
+    this.report?.end();
   }
 
-  private describeExit(code: number | null, signal: string | null): string {
+  private socketOn(fd: number): Socket {
+    const socket = new Socket({ fd, readable: true, writable: true, allowHalfOpen: true }).on(
+      'error',
+      () => {},
+    );
+    this.sockets.push(socket);
+    return socket;
+  }
+
+  private describeExit(waitStatus: number): string {
+    const signal = Object.entries(constants.signals).find(
+      ([, number]) => number === (waitStatus & 0x7f),
+    )?.[0];
+    const code = (waitStatus >> 8) & 0xff;
     const lastLine = this.stderrTail
       .trim()
       .split(/[\r\n]/)
       .at(-1);
-    if (NOT_STARTED.includes(code ?? 0) && lastLine?.startsWith('nice:'))
+    if (NOT_STARTED.includes(code) && lastLine?.startsWith('nice:'))
       return "was not found, or the agent's user may not run it. Install it, or correct [video] in the config.";
     return `${signal ? `was ended by ${signal}` : `exited with code ${code}`}${lastLine ? `: ${lastLine}` : '.'}`;
   }

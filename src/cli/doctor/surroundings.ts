@@ -4,8 +4,8 @@ import { once } from 'node:events';
 import { accessSync, constants } from 'node:fs';
 import { createServer } from 'node:net';
 import { dirname } from 'node:path';
-import { detectCamera } from '../../agent/video/detect.ts';
-import { EVERY_ADDRESS } from '../../config/address.ts';
+import { detectCamera } from '../../agent/video/camera/detect.ts';
+import { EVERY_ADDRESS, listenHost } from '../../config/address.ts';
 import type { Config } from '../../config/load.ts';
 import { findGroupId } from '../../system/accounts.ts';
 import { systemPath } from '../../system/board.ts';
@@ -62,14 +62,16 @@ export function lookAtCamera({ video }: Config): string {
 
 export async function lookAtPorts({ server, webrtc }: Config): Promise<string> {
   const host = server.host ?? EVERY_ADDRESS;
-  const free = [await tryPort('TCP', 'server.port', server.port, createServer().listen(server.port, host))];
+  const free = [
+    await tryPort('TCP', 'server.port', server.port, createServer().listen(server.port, listenHost(host))),
+  ];
   if (webrtc.udp_port !== undefined)
     free.push(
       await tryPort(
         'UDP',
         'webrtc.udp_port',
         webrtc.udp_port,
-        createSocket('udp4').bind(webrtc.udp_port, host.includes(':') ? EVERY_ADDRESS : host),
+        createSocket('udp4').bind(webrtc.udp_port, host.includes(':') ? '0.0.0.0' : host),
       ),
     );
   return free.join(' ');

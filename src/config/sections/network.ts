@@ -12,7 +12,9 @@ export const serverSchema = z.strictObject({
     .regex(/^[\w.:%-]+$/)
     .meta({ title: 'an address or host name' })
     .optional()
-    .describe('Where `run` listens; every address by default. `bench` uses 127.0.0.1 unless given `--host`.'),
+    .describe(
+      'Where `run` listens; every IPv4 and IPv6 address by default. `bench` uses 127.0.0.1 unless given `--host`.',
+    ),
   port: z.int().min(0).max(65_535).default(8080).describe('The TCP port of the page. 0 picks a free one.'),
   tls: z
     .enum(['auto', 'on', 'off'])
@@ -54,10 +56,12 @@ export const webrtcSchema = z.strictObject({
     .optional()
     .describe('One UDP port for all sessions, for port forwarding.'),
   public_ip: z
-    .ipv4()
-    .meta({ title: 'an IPv4 address' })
+    .string()
+    .max(253)
+    .regex(/^(((25[0-5]|2[0-4]\d|1\d\d|[1-9]?\d)(\.(?!$)|$)){4}|([\w-]+\.)*[a-zA-Z][\w-]*\.?)$/)
+    .meta({ title: 'an IPv4 address or a host name' })
     .optional()
-    .describe('The outside address of the router that forwards `udp_port`.'),
+    .describe('The outside address of the router that forwards `udp_port`, or a name for it.'),
   ice_servers: z
     .array(
       z.strictObject({

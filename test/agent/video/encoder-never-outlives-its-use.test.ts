@@ -80,3 +80,22 @@ test('a command that floods its pipe does not freeze the agent', async () => {
   }
   expect(program.all('ready')).toHaveLength(1);
 });
+
+test('a capture that a script started with & ends when the script’s last stage crashes', async () => {
+  const program = await start({ config: commandSource(['sh', '-c', '(sleep 600 &); sleep 0.2; exit 3']) });
+  const viewer = await rawViewer(program);
+  await program.untilLog('sh exited with code 3');
+  await viewer.leave();
+  await untilNoChildren(program);
+});
+
+test('a slow camera is given the time that the config allows, and the key is named', async () => {
+  const slow = commandSource(['sh', '-c', 'sleep 1.5; cat "$0"; sleep 600', clip('-frames:v 3').file]);
+  const [hasty, patient] = await Promise.all(
+    [1000, 30_000].map((ms) => start({ config: `${slow}start_timeout_ms = ${ms}` })),
+  );
+  const [, viewer] = await Promise.all([hasty, patient].map((program) => rawViewer(program)));
+  await hasty.untilLog('for 1 s. If the camera needs longer, raise video.start_timeout_ms');
+  await viewer.untilPackets(1);
+  expect(patient.log).not.toContain('No video');
+});

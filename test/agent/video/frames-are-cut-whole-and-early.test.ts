@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { FrameCutter } from '../../../src/agent/video/h264.ts';
+import { FrameCutter } from '../../../src/agent/video/camera/h264.ts';
 import { clip } from './support.ts';
 
 function cutter() {
@@ -8,12 +8,8 @@ function cutter() {
   return { pictures, cut: new FrameCutter((picture) => pictures.push(picture)) };
 }
 
-function nalTypes({ data }) {
-  return data
-    .toString('latin1')
-    .split('\0\0\0\x01')
-    .slice(1)
-    .map((nal) => nal.charCodeAt(0) & 0x1f);
+function nalTypes({ nals }) {
+  return nals.map((nal) => nal[0] & 0x1f);
 }
 
 test('four slices make one frame, wherever the reads end', () => {
@@ -23,7 +19,8 @@ test('four slices make one frame, wherever the reads end', () => {
   whole.cut.flush();
   const group = [[7, 8, 5, 5, 5, 5], ...Array(5).fill([1, 1, 1, 1])];
   expect(whole.pictures.map(nalTypes)).toEqual([...group, ...group]);
-  const digest = (pictures) => pictures.map(({ data, key }) => `${key} ${data.toString('base64')}`);
+  const digest = (pictures) =>
+    pictures.map(({ nals, key }) => `${key} ${nals.map((nal) => nal.toString('base64'))}`);
 
   const property = fc.property(fc.array(fc.integer({ min: 1, max: 900 }), { minLength: 1 }), (sizes) => {
     const { pictures, cut } = cutter();
@@ -74,4 +71,15 @@ test('what is not H.264 gives no frame and does not spoil what follows', () => {
   cut.push(clip('-frames:v 2 -threads 1').bytes, 50);
   cut.flush();
   expect(pictures.map(nalTypes)).toEqual([[7, 8, 5], [1]]);
+});
+
+test('a keyframe gets every SPS and PPS that the stream has had, and the newest of each id', () => {
+  const [first, second] = [0, 1].map((id) => clip(`-frames:v 1 -threads 1 -x264-params sps-id=${id}`).bytes);
+  const { pictures, cut } = cutter();
+  cut.push(
+    Buffer.concat([first, second, second, first.subarray(first.indexOf(Buffer.from([0, 0, 1, 0x65])))]),
+    0,
+  );
+  cut.flush();
+  expect(nalTypes(pictures.at(-1))).toEqual([7, 7, 8, 8, 5]);
 });

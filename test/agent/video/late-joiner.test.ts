@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { PLAYOUT_DELAY } from '../../../src/agent/video/offer.ts';
-import { parseRtp } from '../../../src/agent/video/rtp.ts';
+import { parseRtp } from '../../../src/agent/video/player/rtp.ts';
 import { start } from '../../support/program.ts';
 import { childrenOf, commandSource, lossyRelay, ONE_KEYFRAME, rawViewer, SMALL } from './support.ts';
 
@@ -67,4 +67,16 @@ test('a client that offers video without H.264 steers, and starts no encoder', a
   channel.sendMessage('39');
   await program.untilWidths({ roll: 1510 });
   expect(childrenOf(program)).toEqual([]);
+});
+
+test('a PLI is answered from the last keyframe, even by a camera that will make no other', async () => {
+  const program = await start({ config: commandSource(ONE_KEYFRAME.split(' ')) });
+  const { packets, track, untilPackets } = await rawViewer(program);
+  await untilPackets(30);
+  const pli = Buffer.from('81ce00020000000100000000', 'hex');
+  packets[0].copy(pli, 8, 8, 12);
+  track.sendMessageBinary(pli);
+  const keyframes = () => packets.map(parseRtp).filter((packet) => nalType(packet) === 7);
+  await program.until(() => keyframes().length === 2, 'the keyframe again');
+  expect((keyframes()[1].timestamp - keyframes()[0].timestamp) | 0).toBeGreaterThan(0);
 });

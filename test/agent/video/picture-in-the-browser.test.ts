@@ -53,3 +53,17 @@ test('a picture that moves but is old is flagged', async () => {
   const { page } = await cockpit('', { video: SMALL, before });
   await untilText(page, '[role="alert"]', 'Picture late');
 });
+
+test('with max_age_ms, a frozen picture closes the throttle and the page says so', async () => {
+  const { program, page } = await cockpit('preset = "car"', { video: `${SMALL}max_age_ms = 1500` });
+  await page.waitForSelector('[data-picture="live"]');
+  await untilText(page, '#bitrate', 'bit/s');
+  await arm(page);
+  await page.keyboard.down('KeyW');
+  await program.untilWidths({ throttle: 2000 });
+  process.kill(childrenOf(program).find(({ name }) => name === 'ffmpeg').pid, 'SIGSTOP');
+  await untilText(page, '#picture-alarm', 'No throttle without a picture');
+  await program.untilWidths({ throttle: 1500 });
+  await program.untilWidths({ throttle: 2000 });
+  expect(program.state).toBe('armed');
+});

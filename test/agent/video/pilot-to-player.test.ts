@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { parseRtp, Vp8Assembler } from '../../../src/agent/video/rtp.ts';
+import { parseRtp, Vp8Assembler } from '../../../src/agent/video/player/rtp.ts';
 import { scratchDir } from '../../support/cleanup.ts';
 import { sleep } from '../../support/wait.ts';
 import { cockpit, untilText } from '../../web/support.ts';

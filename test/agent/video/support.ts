@@ -32,14 +32,14 @@ export function clip(options: string) {
   return { file, bytes, frames: starts.map((at, i) => bytes.subarray(at, starts[i + 1])) };
 }
 
-/** Everything else that runs in the agent's process group. */
+/** Everything else that runs in the agent's session. */
 export function childrenOf({ ready: { agent_pid } }) {
   return readdirSync('/proc').flatMap((entry) => {
     try {
       const [, name, rest] = /\((.*)\) (.*)/.exec(readFileSync(`/proc/${entry}/stat`, 'utf8'));
       const fields = rest.split(' ').map(Number);
       const pid = Number(entry);
-      const ours = fields[2] === agent_pid && pid !== agent_pid && isRunning(pid);
+      const ours = fields[3] === agent_pid && pid !== agent_pid && isRunning(pid);
       return ours ? [{ pid, name, nice: fields[16] }] : [];
     } catch {
       return [];

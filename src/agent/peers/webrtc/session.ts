@@ -1,6 +1,7 @@
 /** One WebRTC peer connection, from its offer to its end. */
 import { type DataChannel, PeerConnection } from 'node-datachannel';
 import { isLoopback } from '../../../config/address.ts';
+import { COMPACT } from '../../../protocol/compact.ts';
 import { LIMITS } from '../../../protocol/limits.ts';
 import { type AgentMessage, FRAME_CHANNEL, PLAIN_CHANNEL, type Role } from '../../../protocol/messages.ts';
 import { nowMs } from '../../../system/clock.ts';
@@ -10,11 +11,13 @@ import type { Media } from '../../video/media.ts';
 import { FramePeer } from '../frame-peer.ts';
 import type { PeerLink } from '../peer.ts';
 import { connectionConfig } from './ice.ts';
+import { sendCheck } from './ice-check.ts';
 import { RateLimit } from './rate-limit.ts';
-import { addForwardedCandidate, keepCandidates } from './sdp.ts';
+import { keepCandidates } from './sdp.ts';
 
 /** An unreachable STUN or TURN server must not hold up the answer. */
 const GATHER_MS = 2000;
+const SILENCE = { fromMs: 400, untilMs: 10_000, checkEveryMs: 400 };
 const FLOOD_ENDS_SESSION_MS = 3000;
 const MAX_UNSENT_ECHO_BYTES = 256 * 1024;
 
@@ -42,10 +45,12 @@ function send(channel: DataChannel, message: string | Buffer): void {
 }
 
 export class Session {
+  readonly boundTo: string | undefined;
   private readonly connection: PeerConnection;
   private readonly channels = new Map<string, { channel: DataChannel; peer: PeerLink }>();
   private readonly rate = new RateLimit(LIMITS.messagesPerSecond);
   private readonly connectTimer: NodeJS.Timeout;
+  private readonly checkTimer: NodeJS.Timeout;
   private readonly offer: string;
   private detachMedia: (() => void) | undefined;
   private noticeAtMs = Number.NEGATIVE_INFINITY;
@@ -58,8 +63,10 @@ export class Session {
   ) {
     const rtc = connectionConfig(host.context.config, host.context.options, offer);
     this.offer = keepCandidates(offer, rtc.bindAddress === '127.0.0.1' ? isLoopback : () => true);
+    this.boundTo = rtc.bindAddress;
     this.connection = new PeerConnection('flybridge', rtc);
     this.connectTimer = setTimeout(() => this.end('it did not connect in time'), LIMITS.connectMs);
+    this.checkTimer = setInterval(() => this.checkIfSilent(), SILENCE.checkEveryMs);
     this.connection.onDataChannel((channel) => this.onChannel(channel));
     this.connection.onStateChange((state) => {
       if (state === 'connected') clearTimeout(this.connectTimer);
@@ -69,9 +76,9 @@ export class Session {
 
   /** Throws if the offer cannot be used, and a `GatherError` if the fault is the board's. */
   async answer(): Promise<string> {
-    const { connection, offer, host } = this;
-    if (/^m=(audio|video)/m.test(offer))
-      this.detachMedia = await host.media.attach({ connection, offer, isPilot: () => this.isPilot() });
+    const { connection, offer } = this;
+    if (/^m=(audio|video)/m.test(offer)) await this.attachMedia();
+    if (this.ended) throw new Error('the connection ended before it was answered');
     await new Promise<void>((resolve) => {
       const timer = setTimeout(resolve, GATHER_MS);
       connection.onGatheringStateChange((state) => {
@@ -83,15 +90,26 @@ export class Session {
     });
     const described = this.ended ? undefined : connection.localDescription()?.sdp;
     if (!described) throw new Error('the connection ended before it was answered');
-    const answer = described.replace(/^(a=max-message-size:)\d+/m, `$1${LIMITS.messageBytes}`);
-    const { public_ip, udp_port } = host.context.config.webrtc;
-    return public_ip && udp_port ? addForwardedCandidate(answer, public_ip, udp_port) : answer;
+    return described.replace(/^(a=max-message-size:)\d+/m, `$1${LIMITS.messageBytes}`);
+  }
+
+  get checksOffer(): boolean {
+    return this.offer.includes('a=candidate');
+  }
+
+  isPilot(): boolean {
+    return [...this.channels.values()].some(({ peer }) => peer.id === this.host.context.loop.state.pilot);
+  }
+
+  lagMs(atMs: number): number {
+    return this.channels.get(FRAME_CHANNEL)?.peer.lagMs?.(atMs) ?? 0;
   }
 
   end(why: string): void {
     if (this.ended) return;
     this.ended = true;
     clearTimeout(this.connectTimer);
+    clearInterval(this.checkTimer);
     for (const { peer } of this.channels.values()) peer.leave();
     this.detachMedia?.();
     // node-datachannel frees a channel's callbacks only when it is closed from our side.
@@ -118,8 +136,27 @@ export class Session {
       throw new Error('its media sections cannot be matched');
   }
 
-  private isPilot(): boolean {
-    return [...this.channels.values()].some(({ peer }) => peer.id === this.host.context.loop.state.pilot);
+  private checkIfSilent(): void {
+    const lagMs = this.lagMs(nowMs());
+    if (lagMs < SILENCE.fromMs || lagMs > SILENCE.untilMs) return;
+    try {
+      sendCheck(this.connection, this.offer);
+    } catch {
+      // The connection closes on another thread; we hear of it in a moment.
+    }
+  }
+
+  private async attachMedia(): Promise<void> {
+    const { connection, offer } = this;
+    this.detachMedia = await this.host.media.attach({
+      connection,
+      offer,
+      hasEnded: () => this.ended,
+      isPilot: () => this.isPilot(),
+      rank: () => Number(this.role === 'pilot') + Number(this.isPilot()),
+      lagMs: (atMs) => this.lagMs(atMs),
+    });
+    if (this.ended) this.detachMedia();
   }
 
   private onChannel(channel: DataChannel): void {
@@ -143,10 +180,14 @@ export class Session {
     const mayPilot = this.role === 'pilot';
     if (label === PLAIN_CHANNEL) return this.host.joinPlain(mayPilot);
     if (label !== FRAME_CHANNEL) return undefined;
-    return new FramePeer(this.host.context, mayPilot, (message) => {
-      // What would have to queue is stale by the time it leaves.
-      if (channel.bufferedAmount() === 0) send(channel, JSON.stringify(message));
-    });
+    return new FramePeer(
+      this.host.context,
+      { mayPilot, compact: channel.getProtocol() === COMPACT },
+      (message) => {
+        // What would have to queue is stale by the time it leaves.
+        if (channel.bufferedAmount() === 0) send(channel, JSON.stringify(message));
+      },
+    );
   }
 
   private admits(message: string | Buffer, peer: PeerLink): boolean {

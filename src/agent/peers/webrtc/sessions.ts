@@ -8,6 +8,8 @@ import type { AgentContext, Part } from '../../context.ts';
 import type { Media } from '../../video/media.ts';
 import { plainPeers } from '../plain-peer.ts';
 import { noPortText } from './ice.ts';
+import { PublicAddress } from './public-address.ts';
+import { type Route, withRoutes } from './routes.ts';
 import { isOffer } from './sdp.ts';
 import { GatherError, Session } from './session.ts';
 
@@ -20,6 +22,7 @@ export type Opening =
 export class Sessions implements Part {
   private readonly sessions = new Map<string, Session>();
   private readonly joinPlain: ReturnType<typeof plainPeers>;
+  private readonly publicAddress: PublicAddress | undefined;
   private readonly warn: ReturnType<typeof sparingly>;
 
   constructor(
@@ -28,13 +31,20 @@ export class Sessions implements Part {
   ) {
     this.joinPlain = plainPeers(context);
     this.warn = sparingly(context.log);
+    const { public_ip } = context.config.webrtc;
+    this.publicAddress = public_ip === undefined ? undefined : new PublicAddress(public_ip, context.log);
   }
 
   get count(): number {
     return this.sessions.size;
   }
 
-  async open(offer: string, role: Role): Promise<Opening> {
+  pilotLagMs(nowMs: number): number {
+    for (const session of this.sessions.values()) if (session.isPilot()) return session.lagMs(nowMs);
+    return 0;
+  }
+
+  async open(offer: string, role: Role, route: Route = {}): Promise<Opening> {
     if (!isOffer(offer))
       return {
         kind: 'bad_offer',
@@ -50,7 +60,17 @@ export class Sessions implements Part {
     const session = new Session({ context, media, joinPlain, onEnded }, role, offer);
     this.sessions.set(id, session);
     try {
-      return { kind: 'opened', id, answer: await session.answer() };
+      const [answer, outside] = await Promise.all([session.answer(), this.publicAddress?.current()]);
+      return {
+        kind: 'opened',
+        id,
+        answer: withRoutes(answer, route, {
+          outside,
+          port: context.config.webrtc.udp_port,
+          boundTo: session.boundTo,
+          checksOffer: session.checksOffer,
+        }),
+      };
     } catch (error) {
       session.end(`its offer could not be answered: ${messageOf(error)}`);
       if (!(error instanceof GatherError)) return { kind: 'bad_offer', why: messageOf(error) };

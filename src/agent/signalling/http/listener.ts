@@ -1,8 +1,10 @@
 /** The TCP port: plain HTTP on loopback, and elsewhere HTTPS with a redirect for plain visits. */
+import { createPrivateKey, X509Certificate } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { createServer as createHttpServer, type RequestListener } from 'node:http';
 import { type AddressInfo, createServer, type Server, type Socket } from 'node:net';
-import { usesTls } from '../../../config/address.ts';
+import type { Server as TlsServer } from 'node:tls';
+import { listenHost, usesTls } from '../../../config/address.ts';
 import type { Config } from '../../../config/load.ts';
 import type { AgentOptions } from '../../../pipe/messages.ts';
 import { ensureCertificate } from '../../../storage/certificate.ts';
@@ -19,6 +21,8 @@ export interface Listener extends Part {
   port: number;
   /** Connections are turned away until this is called. */
   serve(handler: RequestListener): void;
+  /** For new connections. Throws, and keeps the old pair, if this one cannot be used. */
+  renew(pair: { cert: string; key: string }): void;
 }
 
 const redirect: RequestListener = (request, response) => {
@@ -33,7 +37,7 @@ async function secureServer(
   server: Config['server'],
   stateDir: string,
   secrets: SecretOptions,
-): Promise<Server> {
+): Promise<TlsServer> {
   const { createServer: createHttpsServer } = await import('node:https');
   const own = server.cert ? undefined : await ensureCertificate(stateDir, secrets);
   try {
@@ -96,7 +100,7 @@ export async function listen(
   await new Promise<void>((resolve, reject) => {
     tcp
       .on('error', (error) => reject(cannotListen(error, options)))
-      .listen(options.port, options.host, resolve);
+      .listen(options.port, listenHost(options.host), resolve);
   });
   return {
     port: (tcp.address() as AddressInfo).port,
@@ -104,6 +108,11 @@ export async function listen(
       secure?.on('request', handler);
       plain.on('request', secure ? redirect : handler);
       serving = true;
+    },
+    renew(pair): void {
+      if (!new X509Certificate(pair.cert).checkPrivateKey(createPrivateKey(pair.key)))
+        throw new Error('the key is not that of the certificate');
+      secure?.setSecureContext(pair);
     },
     stop: () => tcp.close(),
   };

@@ -115,7 +115,8 @@ async function openSession(sessions: Sessions, { request, response, role }: Call
   if (!/^application\/sdp\s*(;|$)/i.test(request.headers['content-type'] ?? '')) {
     return refuse(response, 400, 'Send an SDP offer with Content-Type: application/sdp.');
   }
-  const opening = await sessions.open(offer, role);
+  const host = request.headers.host?.replace(/:\d+$/, '').replace(/^\[|\]$/g, '');
+  const opening = await sessions.open(offer, role, { local: request.socket.localAddress, host });
   if (opening.kind === 'bad_offer')
     return refuse(response, 400, `That is not a usable SDP offer: ${opening.why}.`);
   if (opening.kind === 'no_port') return refuse(response, 503, opening.why);

@@ -1,15 +1,15 @@
 /** Cuts an Annex B byte stream into frames, as early as can be done safely. No I/O and no clock. */
+import { isSlice, NAL, parameterSetId, typeOf } from './nal.ts';
 
 export interface Picture {
-  /** Its NAL units, each after a four-byte start code. A keyframe always starts with SPS and PPS. */
-  data: Buffer;
+  /** Its NAL units. A keyframe starts with every SPS and PPS that the stream has had. */
+  nals: Buffer[];
   key: boolean;
 }
 
-const NAL = { slice: 1, idr: 5, sei: 6, sps: 7, pps: 8, delimiter: 9 } as const;
 const SHORT_START = Buffer.from([0, 0, 1]);
-const LONG_START = Buffer.from([0, 0, 0, 1]);
 const MAX_FRAME_BYTES = 2 << 20;
+const MAX_PARAMETER_SET = { id: 255, bytes: 1024 };
 
 /** stdio and ffmpeg hand a long frame over in whole blocks, and the kernel splits a write of over 32 KiB. */
 const BLOCK_BYTES = 4096;
@@ -17,14 +17,6 @@ const SPLIT_WRITE_BYTES = 32 * 1024;
 const SPLIT_WRITE_WAIT_MS = 12;
 const FRAMES_TO_LEARN = 10;
 const LONGEST_WAIT_MS = 250;
-
-function typeOf(nal: Buffer): number {
-  return (nal[0] ?? 0) & 0x1f;
-}
-
-function isSlice(type: number): boolean {
-  return type === NAL.slice || type === NAL.idr;
-}
 
 /** Whether a NAL unit that follows a slice belongs to the next frame. */
 function opensFrame(type: number, secondByte: number): boolean {
@@ -48,8 +40,9 @@ export class FrameCutter {
   private starts: number[] = [];
   private scanned = 0;
   private hasSlice = false;
-  private sps: Buffer | undefined;
-  private pps: Buffer | undefined;
+  /** By id: a stream may have several of each. */
+  private readonly sps = new Map<number, Buffer>();
+  private readonly pps = new Map<number, Buffer>();
   private frames = 0;
   /** When a read last ended in what looked like a whole frame, and whether it was large enough to be split. */
   private lull: { atMs: number; large: boolean } | undefined;
@@ -81,7 +74,7 @@ export class FrameCutter {
     const { lull } = this;
     this.lull = undefined;
     if (!lull || (lull.large && this.hasSlice)) return;
-    const start = chunk.subarray(0, LONG_START.length).indexOf(SHORT_START);
+    const start = chunk.subarray(0, SHORT_START.length + 1).indexOf(SHORT_START);
     const header = start + SHORT_START.length;
     const opens =
       start !== -1 && chunk[0] === 0 && opensFrame(typeOf(chunk.subarray(header)), chunk[header + 1] ?? 0);
@@ -117,14 +110,21 @@ export class FrameCutter {
     });
     this.discard(end);
     this.frames++;
-    const ofType = (type: number): Buffer | undefined => nals.findLast((nal) => typeOf(nal) === type);
-    this.sps = ofType(NAL.sps) ?? this.sps;
-    this.pps = ofType(NAL.pps) ?? this.pps;
-    const key = ofType(NAL.idr) !== undefined;
+    for (const nal of nals) this.remember(nal);
+    const key = nals.some((nal) => typeOf(nal) === NAL.idr);
     // Some cameras send SPS and PPS only once, and no late joiner can decode without them.
-    const head = key ? [this.sps, this.pps] : [ofType(NAL.pps)];
-    const units = [...head, ...nals.filter((nal) => isSlice(typeOf(nal)))];
-    this.onPicture({ data: Buffer.concat(units.flatMap((nal) => (nal ? [LONG_START, nal] : []))), key });
+    const head = key
+      ? [...this.sps.values(), ...this.pps.values()]
+      : nals.filter((nal) => typeOf(nal) === NAL.pps);
+    this.onPicture({ nals: [...head, ...nals.filter((nal) => isSlice(typeOf(nal)))], key });
+  }
+
+  private remember(nal: Buffer): void {
+    const sets = typeOf(nal) === NAL.sps ? this.sps : typeOf(nal) === NAL.pps ? this.pps : undefined;
+    if (!sets || nal.length > MAX_PARAMETER_SET.bytes) return;
+    const id = parameterSetId(nal);
+    // A copy, or it would keep its whole frame in memory.
+    if (id <= MAX_PARAMETER_SET.id) sets.set(id, Buffer.from(nal));
   }
 
   private discard(end: number): void {

@@ -1,7 +1,7 @@
 /** Which camera there is. It only reads sysfs and looks along PATH, so it is quick and opens no camera. */
-import { accessSync, constants, readdirSync, readFileSync, readlinkSync } from 'node:fs';
+import { accessSync, constants, existsSync, readdirSync, readFileSync, readlinkSync } from 'node:fs';
 import { basename, delimiter, join } from 'node:path';
-import type { VideoConfig } from '../../config/sections/video.ts';
+import type { VideoConfig } from '../../../config/sections/video.ts';
 
 export type Camera =
   | { source: 'rpicam'; program: string; softwareEncoder: boolean }
@@ -62,11 +62,31 @@ function missing(program: string, debianPackage: string): Camera {
   return { source: 'none', why, fault: true };
 }
 
+/** Only Lite's packages are known to lack it. A build of the user's own is left to speak for itself. */
+function lacksEncoder(machine: Machine): boolean {
+  const has = (name: string): boolean =>
+    ['', ':arm64'].some((suffix) =>
+      existsSync(join(machine.root, `var/lib/dpkg/info/${name}${suffix}.list`)),
+    );
+  const ownBuild = isInstalled('rpicam-vid', { ...machine, path: join(machine.root, 'usr/local/bin') });
+  return (
+    (has('rpicam-apps-lite') || has('rpicam-apps-core')) &&
+    !has('rpicam-apps') &&
+    !has('rpicam-apps-encoder') &&
+    !ownBuild
+  );
+}
+
 function rpicam(machine: Machine): Camera {
   const program = ['rpicam-vid', 'libcamera-vid'].find((name) => isInstalled(name, machine));
   if (!program) return missing('rpicam-vid', 'rpicam-apps');
   // The Pi 5's BCM2712 has no H.264 encoder.
   const softwareEncoder = text(machine.root, 'proc/device-tree/compatible').includes('bcm2712');
+  if (softwareEncoder && lacksEncoder(machine)) {
+    const why =
+      'This Pi 5 has no H.264 encoder, since Lite leaves it out. Run "sudo apt install rpicam-apps".';
+    return { source: 'none', why, fault: true };
+  }
   return { source: 'rpicam', program, softwareEncoder };
 }
 

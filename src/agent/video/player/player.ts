@@ -1,7 +1,8 @@
 /** Feeds the pilot's camera and microphone to the configured player. */
-import { nowMs } from '../../system/clock.ts';
-import type { Log } from '../../system/log.ts';
-import { Child } from './child.ts';
+import type { Writable } from 'node:stream';
+import { nowMs } from '../../../system/clock.ts';
+import type { Log } from '../../../system/log.ts';
+import { Child } from '../child.ts';
 import { type RtpPacket, Vp8Assembler } from './rtp.ts';
 import { type Kind, webmFrame, webmHeader } from './webm.ts';
 
@@ -29,6 +30,7 @@ interface Call {
   clocks: Partial<Record<Kind, { timestamp: number; atMs: number }>>;
   quietTimer: NodeJS.Timeout;
   child?: Child;
+  input?: Writable | undefined;
 }
 
 export class Player {
@@ -68,7 +70,7 @@ export class Player {
     if (call?.caller !== caller) return;
     this.call = undefined;
     clearTimeout(call.quietTimer);
-    call.child?.stdin.end();
+    call.input?.end();
     setTimeout(() => call.child?.kill(), FINISH_MS);
   }
 
@@ -116,19 +118,20 @@ export class Player {
       this.hangUp(call.caller);
     });
     this.running = call.child;
-    call.child.stdout.resume();
-    call.child.stdin.write(header);
+    call.child.takeStream('stdout')?.resume();
+    call.input = call.child.takeStream('stdin');
+    call.input?.write(header);
   }
 
   /** A player that does not keep up loses frames. */
   private write(call: Call, kind: Kind, { timestamp }: RtpPacket, key: boolean, data: Buffer): boolean {
-    if (!call.child || call.child.stdin.writableLength > MAX_UNSENT_BYTES) return false;
+    if (!call.input || call.input.writableLength > MAX_UNSENT_BYTES) return false;
     // Each track's RTP clock starts anywhere, so it is pinned to its first frame's arrival.
     const last = call.clocks[kind] ?? { timestamp, atMs: nowMs() - call.startedAtMs };
     const elapsedMs = ((timestamp - last.timestamp) | 0) / TICKS_PER_MS[kind];
     if (elapsedMs < 0) return false;
     call.clocks[kind] = { timestamp, atMs: last.atMs + elapsedMs };
-    call.child.stdin.write(webmFrame(kind, last.atMs + elapsedMs, key, data));
+    call.input.write(webmFrame(kind, last.atMs + elapsedMs, key, data));
     return true;
   }
 }
