@@ -6,7 +6,7 @@ import { driveOverLink, modem } from '../support/link-drive.ts';
 import { sleep } from '../support/wait.ts';
 import { untilText } from '../web/support.ts';
 
-/** Release 0.1 fails each case even so: its queue grows without end. */
+/** A busy test machine must not look like a bad link. */
 const PATIENT = '[link]\ntimeout_ms = 1000\ndisarm_ms = 4000';
 
 test('when the uplink narrows the picture shrinks and the drive goes on, and both come back', async () => {

@@ -1,6 +1,12 @@
 import { existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
-import { type BrowserContextOptions, chromium, type LaunchOptions, type Page } from 'playwright-core';
+import {
+  type Browser,
+  type BrowserContextOptions,
+  chromium,
+  type LaunchOptions,
+  type Page,
+} from 'playwright-core';
 import { onCleanup } from './cleanup.ts';
 
 export function chromiumPath() {
@@ -11,10 +17,14 @@ export function chromiumPath() {
   return process.env.CHROMIUM ?? installed.find(existsSync) ?? chromium.executablePath();
 }
 
+export function startChromium(options: LaunchOptions = {}) {
+  const args = ['--disable-gpu', '--disable-quic', ...(options.args ?? [])];
+  return chromium.launch({ executablePath: chromiumPath(), ...options, args });
+}
+
 /** A real Chromium, closed when the test ends. */
 export async function launchChromium(options: LaunchOptions = {}) {
-  const args = ['--disable-gpu', '--disable-quic', ...(options.args ?? [])];
-  const browser = await chromium.launch({ executablePath: chromiumPath(), ...options, args });
+  const browser = await startChromium(options);
   onCleanup(() => browser.close());
   return browser;
 }
@@ -24,6 +34,8 @@ export function untilPageState(page: Page, state: string) {
 }
 
 export interface Visit {
+  /** One that is running already. */
+  browser?: Browser;
   launch?: LaunchOptions;
   context?: BrowserContextOptions;
   /** Runs in the page before its own script. */
@@ -31,10 +43,12 @@ export interface Visit {
   args?: string[];
 }
 
-/** Opens a link in a browser of its own. What the page throws, or its policy blocks, is collected in `errors`. */
-export async function visit(url: string, { launch, context, before, args }: Visit = {}) {
-  const browser = await launchChromium({ args, ...launch });
-  const page = await (await browser.newContext({ ignoreHTTPSErrors: true, ...context })).newPage();
+/** Opens a link in a fresh profile. What the page throws, or its policy blocks, is collected in `errors`. */
+export async function visit(url: string, { browser, launch, context, before, args }: Visit = {}) {
+  const running = browser ?? (await launchChromium({ args, ...launch }));
+  const profile = await running.newContext({ ignoreHTTPSErrors: true, ...context });
+  if (browser) onCleanup(() => profile.close());
+  const page = await profile.newPage();
   const errors = [];
   page.on('pageerror', (error) => errors.push(error.message));
   page.on('console', (line) => line.text().includes('Content Security Policy') && errors.push(line.text()));

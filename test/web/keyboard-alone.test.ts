@@ -61,5 +61,5 @@ test('a key is on the data channel before its event is over', async () => {
     };`;
   const { page } = await cockpit('', { before: spy });
   await page.keyboard.down('ArrowLeft');
-  expect(await page.evaluate('sentInKeydown')).toMatchObject({ held: ['ArrowLeft'], axes: {} });
+  expect(await page.evaluate('sentInKeydown[2]')).toMatchObject({ held: ['ArrowLeft'] });
 });

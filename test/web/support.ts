@@ -1,5 +1,6 @@
-import type { Page } from 'playwright-core';
-import { arm, untilPageState, type Visit, visit } from '../support/browser.ts';
+import type { Browser, Page } from 'playwright-core';
+import { afterAll } from 'vitest';
+import { arm, startChromium, untilPageState, type Visit, visit } from '../support/browser.ts';
 import { type Program, start } from '../support/program.ts';
 
 /** A busy test machine must not look like a lost link. */
@@ -7,9 +8,15 @@ export const PATIENT = '[link]\ntimeout_ms = 2000\ndisarm_ms = 4000\n';
 export const NO_VIDEO = '[video]\nsource = "off"\n';
 export const PHONE = { viewport: { width: 844, height: 390 }, hasTouch: true, isMobile: true };
 
+/** A file's tests share one browser, which saves a second on each. */
+let shared: Promise<Browser> | undefined;
+afterAll(async () => (await shared)?.close());
+
 export async function cockpit(config: string, options: Visit & { video?: string } = {}) {
   const program = await start({ config: `${config}\n${PATIENT}${options.video ?? NO_VIDEO}` });
-  const { page, errors } = await visit(program.ready.url, options);
+  if (!options.args) shared ??= startChromium();
+  const browser = options.args ? undefined : await shared;
+  const { page, errors } = await visit(program.ready.url, { ...options, browser });
   await untilPageState(page, 'disarmed');
   return { program, page, errors };
 }
