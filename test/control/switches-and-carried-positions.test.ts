@@ -139,3 +139,31 @@ test('a held channel keeps its width in the core when a mix gives nothing that i
   rig.send({ type: 'derate', travel: { roll: Number.NaN } });
   expect(rig.widths.roll).toBe(1500);
 });
+
+test.each([
+  ['a lever', 'preset = "quad"', lever('left_y', -1), lever('left_y', 0), 1474],
+  ['a sprung stick', `${CAR}[channels.throttle]\nspeed = 500`, {}, { axes: { left_y: 0.525 } }, 1750],
+])('%s that is held still does not wind the throttle up', (_name, toml, atRest, held, widthUs) => {
+  const rig = core(toml);
+  const page = rig.page();
+  page.frame(atRest);
+  page.arm();
+  page.frame(held);
+  page.keepOn(1000);
+  expect(rig.widths.throttle).toBe(widthUs);
+});
+
+test('a stick exactly at the edge of rest arms, and moves nothing', () => {
+  const rig = core(`${CAR}[channels.throttle]\ndeadband = 0`);
+  const page = rig.page();
+  page.frame({ axes: { left_y: 0.02 } });
+  page.arm();
+  expect([rig.phase, rig.widths.throttle]).toEqual(['armed', 1500]);
+});
+
+test('a plain peer’s Enter starts a motor’s switch from off', () => {
+  const rig = core(`${PUMP}keys = { toggle = "KeyP" }\n[link]\nplain_timeout_ms = 700`);
+  const send = rig.plain();
+  for (const key of ['KeyP', 'Space', 'Enter']) send(key);
+  expect([rig.phase, rig.widths.pump]).toEqual(['armed', 1000]);
+});
