@@ -13,7 +13,7 @@ test("a kit's wheels turn the way that they drive, and its battery is never a gu
     );
   await arm(page);
   await page.keyboard.down('KeyD');
-  await untilText(page, '[data-channel="right"]', '−100 %');
+  await untilText(page, '[data-channel="right"]', '−100');
   expect(await spins()).toEqual([1, -1]);
   await page.keyboard.up('KeyD');
   await expect.poll(spins).toEqual([0, 0]);

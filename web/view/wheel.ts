@@ -7,7 +7,7 @@ const FULL_TURN_MS = 700;
 
 export interface Wheel {
   element: HTMLElement;
-  /** Turns the wheel, and gives its duty in words. */
+  /** Turns the wheel, and gives its duty in per cent. */
   show(widthUs: number | undefined): string;
 }
 
@@ -34,7 +34,7 @@ export function makeWheel(vehicle: Vehicle, channel: Channel): Wheel {
         spin.play();
       }
       if (!widthUs) return widthUs === undefined ? '–' : 'off';
-      return `${duty < 0 ? '−' : ''}${Math.round(Math.abs(duty) * 100)} %`;
+      return `${duty < 0 ? '−' : ''}${Math.round(Math.abs(duty) * 100)}`;
     },
   };
 }
