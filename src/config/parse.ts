@@ -1,5 +1,5 @@
 /** From TOML text to a checked config, or to all that is wrong with it. */
-import { parse as parseToml, TomlError } from 'smol-toml';
+import { parse as parseToml, stringify, TomlError } from 'smol-toml';
 import type { Vehicle } from '../protocol/vehicle.ts';
 import { UsageError } from '../system/errors.ts';
 import { printable } from '../system/text.ts';
@@ -17,12 +17,17 @@ export interface Config
   source: string;
   /** The TOML that it was made from. */
   text: string;
+  /** What the owner wrote, before any preset, default or overlay. */
+  tables: Table;
   vehicle: Vehicle;
   warnings: string[];
 }
 
-export function parseConfig(text: string, source: string): Config {
-  const raw = readToml(text, source);
+/** `overlay` changes a copy of the owner's tables. The config's `text` is then the TOML of the result. */
+export function parseConfig(text: string, source: string, overlay?: (tables: Table) => void): Config {
+  const tables = readToml(text, source);
+  const raw = structuredClone(tables);
+  overlay?.(raw);
   const written = writtenIn(raw);
   const { settings, problems: malformed } = parseSettings(withPreset(raw));
   const vehicle = resolveVehicle(settings, written);
@@ -38,7 +43,8 @@ export function parseConfig(text: string, source: string): Config {
   const warnings = [...bars, ...findWarnings(settings, vehicle, written)].map(line);
   // Pilots see these, so the file's path stays out.
   const armingBars = bars.map(({ path, message }) => `${path.join('.')}: ${message}`);
-  return { ...sections, source, text, vehicle: { ...vehicle, armingBars }, warnings };
+  const made = { source, text: overlay ? stringify(raw) : text, tables };
+  return { ...sections, ...made, vehicle: { ...vehicle, armingBars }, warnings };
 }
 
 /** Whether a problem comes only of a malformed key having been dropped, and its default used. */

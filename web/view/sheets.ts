@@ -1,7 +1,7 @@
 /** The panels that open over the picture, one at a time. None is modal: Stop must stay within reach. */
 import { byId, setPressed, setShown } from './dom.ts';
 
-type Name = 'keys' | 'radio';
+type Name = 'keys' | 'radio' | 'settings';
 
 let open: { name: Name; onClose: (() => void) | undefined } | undefined;
 
