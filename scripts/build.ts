@@ -33,9 +33,17 @@ await build({
 chmodSync('dist/flybridge.cjs', 0o755);
 
 await build({
-  entryPoints: { index: 'web/index.html', app: 'web/main.ts', style: 'web/style.css', icon: 'web/icon.svg' },
+  entryPoints: {
+    index: 'web/index.html',
+    app: 'web/main.ts',
+    style: 'web/style.css',
+    icon: 'web/icon.svg',
+    'icon-180': 'web/icon-180.png',
+    'icon-512': 'web/icon-512.png',
+    manifest: 'web/manifest.webmanifest',
+  },
   outdir: 'dist/web',
-  loader: { '.html': 'copy', '.svg': 'copy' },
+  loader: { '.html': 'copy', '.svg': 'copy', '.png': 'copy', '.webmanifest': 'copy' },
   bundle: true,
   minify: true,
   format: 'esm',

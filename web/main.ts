@@ -5,7 +5,9 @@ import { Cockpit } from './cockpit.ts';
 import { endSessionBeforeReload } from './reload.ts';
 
 // A link may hold a proxy's login, which fetch refuses in an address.
-const signalling = new HttpSignalling(location.origin + location.pathname + location.hash);
+const signalling = new HttpSignalling(location.origin + location.pathname + location.hash, {
+  inBrowser: true,
+});
 const cockpit = new Cockpit((message) => link.send(message));
 const link: Link = new Link(signalling, cockpit.input, cockpit);
 

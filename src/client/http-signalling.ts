@@ -1,32 +1,61 @@
 /** Signalling through the vehicle's own HTTP port. */
-import type { Setup } from '../protocol/messages.ts';
-import { Offline } from './offline.ts';
+import { type Setup, TOKEN_HEADER } from '../protocol/messages.ts';
+import { readingsOf, tokenIn } from './link-token.ts';
+import { BadLink, Offline } from './offline.ts';
 import type { Signalling } from './signalling.ts';
 
 const REQUEST_MS = 8000;
 /** Otherwise Chromium holds a request back while an earlier one for the same address hangs. */
 const UNCACHED = { cache: 'no-store' } as const;
+const NO_TOKEN = 'This link has no token. Open the whole link that flybridge prints.';
 const WRONG_TOKEN = 'Wrong token. Open the link that flybridge prints, or run "flybridge link".';
 
-function tokenIn(link: string): string {
-  const inLink = /[#&]token=([^&]*)/.exec(new URL(link).hash)?.[1] ?? '';
-  try {
-    return decodeURIComponent(inLink);
-  } catch {
-    return inLink;
-  }
+export interface HttpOptions {
+  /** Leaves `Authorization` to the browser, which may need it for a proxy's login. */
+  inBrowser?: boolean;
+  /** Tried if the link's own token is refused. */
+  spareToken?: string | undefined;
+}
+
+/** An answer that is not flybridge's own came from something in between. */
+function fromProxy(status: number): Offline {
+  return [401, 403, 407].includes(status)
+    ? new Offline(
+        `A proxy in front of the vehicle wants its own login (HTTP ${status}). Reload to sign in.`,
+        true,
+      )
+    : new Offline(`The vehicle does not answer, but a proxy in front of it does (HTTP ${status}).`);
 }
 
 export class HttpSignalling implements Signalling {
-  private readonly token: string;
+  /** The first is in use. */
+  private tokens: string[];
 
   /** `link` is what flybridge prints. */
-  constructor(private readonly link: string) {
-    this.token = tokenIn(link);
+  constructor(
+    private readonly link: string,
+    private readonly options: HttpOptions = {},
+  ) {
+    this.tokens = [...new Set([tokenIn(link), options.spareToken ?? ''].flatMap(readingsOf))];
+  }
+
+  /** After `setup` has succeeded, the one that was accepted. */
+  get token(): string {
+    return this.tokens[0] ?? '';
   }
 
   async setup(): Promise<Setup> {
-    return (await this.call('api/setup')).json() as Promise<Setup>;
+    const { token } = this;
+    try {
+      const response = await this.call('api/setup');
+      this.tokens = [token];
+      return (await response.json()) as Setup;
+    } catch (error) {
+      const others = this.tokens.filter((other) => other !== token);
+      if (!(error instanceof BadLink) || others.length === 0) throw error;
+      this.tokens = others;
+      return this.setup();
+    }
   }
 
   async offer(sdp: string): Promise<{ answer: string; id: string }> {
@@ -45,22 +74,24 @@ export class HttpSignalling implements Signalling {
 
   private async call(path: string, init: RequestInit = {}): Promise<Response> {
     const { token } = this;
-    if (token === '')
-      throw new Offline('This link has no token. Open the whole link that flybridge prints.', true);
-    if (!/^[!-~]+$/.test(token)) throw new Offline(WRONG_TOKEN, true);
-    const headers = { ...init.headers, authorization: `Bearer ${token}` };
+    if (token === '') throw new BadLink(tokenIn(this.link) === '' ? NO_TOKEN : WRONG_TOKEN);
+    const proof: Record<string, string> = this.options.inBrowser
+      ? { [TOKEN_HEADER]: token }
+      : { authorization: `Bearer ${token}` };
+    const headers = { ...init.headers, ...proof };
     const signal = AbortSignal.timeout(REQUEST_MS);
     const response = await fetch(new URL(path, this.link), { ...init, ...UNCACHED, headers, signal }).catch(
       () => {
         throw new Offline(
-          'The agent does not answer. Is the board on, flybridge running, and this device on its network?',
+          'The vehicle does not answer. Is the board on, flybridge running, and this device on its network?',
         );
       },
     );
     if (response.ok) return response;
-    if (response.status === 401 || (response.status === 429 && path === 'api/setup'))
-      throw new Offline(WRONG_TOKEN, true);
     const { error } = (await response.json().catch(() => ({}))) as { error?: string };
-    throw new Offline(error ?? `The agent does not answer (HTTP ${response.status}).`);
+    if (typeof error !== 'string') throw fromProxy(response.status);
+    if (response.status === 401 || (response.status === 429 && path === 'api/setup'))
+      throw new BadLink(WRONG_TOKEN);
+    throw new Offline(error);
   }
 }

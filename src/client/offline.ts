@@ -7,3 +7,10 @@ export class Offline extends Error {
     super(message);
   }
 }
+
+/** Only another link can help. */
+export class BadLink extends Offline {
+  constructor(message: string) {
+    super(message, true);
+  }
+}

@@ -33,6 +33,7 @@ export class PilotInput {
   private picture: number | undefined;
   readonly stops = new Stops(() => this.onChange());
   private readonly held = new Set<string>();
+  private readonly pulls = new Map<string, number>();
   private presses: Record<string, number> = {};
   private repeats: Record<string, number> = {};
   private readonly sources: Partial<Record<Source, Reading>> = {};
@@ -49,6 +50,14 @@ export class PilotInput {
 
   keyUp(code: string): void {
     if (this.held.delete(code)) this.onChange();
+  }
+
+  /** How far a trigger is pulled. It counts only while the trigger is held as a key. */
+  pull(code: string, share: number): void {
+    if ((this.pulls.get(code) ?? 1) === share) return;
+    if (share === 1) this.pulls.delete(code);
+    else this.pulls.set(code, share);
+    this.tell(false);
   }
 
   /** A press with no hold, as from a button on the page. */
@@ -104,8 +113,10 @@ export class PilotInput {
   /** The part of the frame with this `seq`. */
   forFrame(seq: number): FrameInput {
     const { presses, repeats, arms: arm, retakes: retake } = this;
+    const pulls = [...this.pulls].filter(([code]) => this.held.has(code));
     return {
       held: [...this.held],
+      ...(pulls.length > 0 && { pulls: Object.fromEntries(pulls) }),
       presses,
       repeats,
       ...this.merged,

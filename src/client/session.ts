@@ -20,6 +20,10 @@ const SLOW_START_MS = 2500;
 /** With `maxRetransmits: 0`, Chromium skips one lost message a round trip, and stalls under steady loss. */
 const CHANNEL = { ordered: false, maxPacketLifeTime: 50, protocol: COMPACT };
 const BACKED_UP_BYTES = 1024;
+const UDP_BLOCKED = {
+  here: 'UDP is blocked on this device: its browser, an add-on or a VPN app forbids WebRTC to use it. Allow that, or use another browser.',
+  between: 'The vehicle answers, but UDP is blocked on the way. Check firewalls, or set up a TURN server.',
+};
 
 export interface SessionListener {
   /** The first tick has come. Until then the session leaves the pilot's input alone. */
@@ -67,7 +71,7 @@ export class Session {
     });
     channel.onmessage = ({ data }: { data: string }) =>
       this.onMessage(JSON.parse(data) as AgentMessage | CompactTick);
-    channel.onclose = () => this.end(new Offline('The agent closed the connection.'));
+    channel.onclose = () => this.end(new Offline('The vehicle closed the connection.'));
     negotiate(connection, signalling, setup, (id) => this.onAnswered(id)).catch((error: unknown) =>
       this.end(error instanceof Offline ? error : new Offline(`WebRTC failed: ${error}`)),
     );
@@ -110,11 +114,9 @@ export class Session {
       if (!this.id) return;
       if (silentMs > SLOW_START_MS) this.listener.onSlowStart();
       if (silentMs < LIMITS.connectMs) return;
-      this.end(
-        new Offline(
-          'The agent answers, but UDP is blocked on the way. Check firewalls, or set up a TURN server.',
-        ),
-      );
+      // A browser that may not use UDP finds no address of its own for it.
+      const hasUdp = /^a=candidate:\S+ \d+ udp /im.test(this.connection.localDescription?.sdp ?? '');
+      this.end(new Offline(UDP_BLOCKED[hasUdp ? 'between' : 'here']));
     } else if (silentMs > this.setup.vehicle.link.timeoutMs && !this.silent) {
       this.silent = true;
       this.input.stops.onSilence();

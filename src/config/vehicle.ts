@@ -2,6 +2,7 @@
 import { WORN_STICK } from '../control/controls.ts';
 import type { Channel, Control, Vehicle } from '../protocol/vehicle.ts';
 import type { Written } from './inherit.ts';
+import { pageKeys } from './page-keys.ts';
 import type { Settings } from './schema.ts';
 import { type ChannelTable, DEFAULT_CENTER_US, type InputTable } from './sections/channels.ts';
 import { resolveMotor } from './sections/motor.ts';
@@ -114,6 +115,7 @@ export function resolveVehicle(settings: Settings, written: Written): Vehicle {
   });
   controls.forEach((control, i) => {
     control.motor = feedsMotor(channels, i);
+    Object.assign(control, pageKeys(control, i));
     if (control.motor && !written(control.name, 'deadband')) control.stayBand = WORN_STICK;
   });
   const { timeout_ms, disarm_ms, plain_timeout_ms } = settings.link;

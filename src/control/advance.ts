@@ -2,6 +2,7 @@
 import { LIMITS } from '../protocol/limits.ts';
 import type { Vehicle } from '../protocol/vehicle.ts';
 import { tryArm } from './arming.ts';
+import { steersByMotors } from './balance.ts';
 import { drift } from './controls.ts';
 import { withReverseSequence } from './esc-reverse.ts';
 import { onController } from './flight.ts';
@@ -107,9 +108,9 @@ function leave(vehicle: Vehicle, draft: ControlState, id: number): void {
 function trim(vehicle: Vehicle, draft: ControlState, event: EventOf<'trim'>): void {
   const channel = vehicle.channels.find(({ name }) => name === event.channel);
   const mayTrim = draft.pilot === null ? draft.peers[event.peer]?.mayPilot : draft.pilot === event.peer;
-  if (!mayTrim || !channel?.trimmable) return;
+  if (!mayTrim || !(channel?.trimmable || steersByMotors(vehicle, event.channel))) return;
   const us = clamp(Math.round(event.us), -LIMITS.trimUs, LIMITS.trimUs);
-  if (draft.trimsUs[channel.name] !== us) draft.trimsUs = { ...draft.trimsUs, [channel.name]: us };
+  if (draft.trimsUs[event.channel] !== us) draft.trimsUs = { ...draft.trimsUs, [event.channel]: us };
 }
 
 function fault(vehicle: Vehicle, draft: ControlState, { reason, detail }: EventOf<'fault'>): void {

@@ -1,5 +1,5 @@
 /** From keys and sticks to the value of each control. */
-import type { Control, Vehicle } from '../protocol/vehicle.ts';
+import { type Control, keysOf, type Vehicle } from '../protocol/vehicle.ts';
 import { clamp } from './limits.ts';
 import type { PilotInput } from './state.ts';
 
@@ -28,22 +28,32 @@ export function restTolerance(control: Control, input: PilotInput): number {
   return control.motor && isLever(control, input) ? LEVER_TOLERANCE : REST_TOLERANCE;
 }
 
+function shaped({ deadband, expo }: Control, deflection: number): number {
+  const live = clamp((deflection - deadband) / (1 - deadband), 0, 1);
+  return live * (1 - expo) + live ** 3 * expo;
+}
+
 export function stick(control: Control, input: PilotInput): number {
   const raw = rawAxis(control, input) ?? 0;
   const setsSpeed = stickSetsSpeed(control, input);
   if (setsSpeed && Math.abs(raw) <= control.stayBand) return 0;
   // A throttle lever rests at the bottom, so its whole way is forward.
   const position = control.throttle && isLever(control, input) ? (raw + 1) / 2 : raw;
-  const live = clamp((Math.abs(position) - control.deadband) / (1 - control.deadband), 0, 1);
-  const size = live * (1 - control.expo) + live ** 3 * control.expo;
+  const size = shaped(control, Math.abs(position));
   // What arming takes for rest must neither run a motor nor add up over time.
   const resting = size <= restTolerance(control, input) && (control.motor || setsSpeed);
   return resting ? 0 : Math.sign(position) * size;
 }
 
-export function heldDirection(control: Control, { held = [] }: PilotInput): number {
-  const isHeld = (key: string): boolean => held.includes(key);
-  return Number(control.keys.increase.some(isHeld)) - Number(control.keys.decrease.some(isHeld));
+/** From -1 to 1. A key counts in full, and a trigger as far as it is pulled. */
+export function heldDirection(control: Control, { held = [], pulls }: PilotInput): number {
+  const push = (keys: readonly string[]): number =>
+    keys.reduce(
+      (most, key) => (held.includes(key) ? Math.max(most, shaped(control, pulls?.[key] ?? 1)) : most),
+      0,
+    );
+  const { increase, decrease } = keysOf(control);
+  return push(increase) - push(decrease);
 }
 
 export function spanUs(control: Control, direction: number): number {

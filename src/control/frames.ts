@@ -44,6 +44,7 @@ export function onFrame(
   const before = was.heardAtMs !== null && nowMs - was.heardAtMs <= timeoutMs ? (was.frame ?? frame) : frame;
   const input: PilotInput = {
     held: frame.held,
+    ...(frame.pulls && { pulls: frame.pulls }),
     axes: frame.axes,
     levers: frame.levers,
     masked: frame.masked,

@@ -1,5 +1,6 @@
 /** From the controls' values to each channel's width while armed. */
 import type { Channel, Vehicle } from '../protocol/vehicle.ts';
+import { balance } from './balance.ts';
 import { controlValue } from './controls.ts';
 import { clamp } from './limits.ts';
 import type { ControlState } from './state.ts';
@@ -30,7 +31,8 @@ export function targetUs(vehicle: Vehicle, channel: Channel, demand: Demand): nu
     }
     if (control) sum += weight * controlValue(control, position, demand.input);
   }
-  const value = clamp(channel.reverse ? -sum : sum, -1, 1) * share;
+  const value =
+    clamp(channel.reverse ? -sum : sum, -1, 1) * share * balance(vehicle, channel, demand.trimsUs);
   const spanUs = value < 0 ? channel.centerUs - channel.minUs : channel.maxUs - channel.centerUs;
   const startUs = startOffsetUs(channel, value * spanUs);
   return clamp(rest + startUs + value * (spanUs - Math.abs(startUs)), channel.minUs, channel.maxUs);

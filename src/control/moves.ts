@@ -1,5 +1,5 @@
 /** How presses and a radio's switches move the controls that stay where they are put. */
-import type { Control, Vehicle } from '../protocol/vehicle.ts';
+import { type Control, keysOf, type Vehicle } from '../protocol/vehicle.ts';
 import { isLever, rawAxis, WORN_STICK, withinTravel } from './controls.ts';
 import { pickUpLevers } from './levers.ts';
 import { clamp } from './limits.ts';
@@ -27,13 +27,14 @@ function total(keys: readonly string[], count: (key: string) => number): number 
 
 function stepped(control: Control, position: number, pressed: Presses): number {
   const count = (key: string): number => pressed(key).presses + pressed(key).repeats;
-  const steps = total(control.keys.increase, count) - total(control.keys.decrease, count);
+  const { increase, decrease } = keysOf(control);
+  const steps = total(increase, count) - total(decrease, count);
   return withinTravel(control, position + steps * control.stepUs);
 }
 
 function switched(control: Control, position: number, pressed: Presses): number {
   const count = (key: string): number => pressed(key).presses;
-  const { increase, decrease, toggle } = control.keys;
+  const { increase, decrease, toggle } = keysOf(control);
   const moved = clamp(
     position + total(increase, count) - total(decrease, count),
     0,

@@ -22,7 +22,7 @@ export type ControlEvent =
   | { type: 'derate'; travel: Record<string, number> };
 
 /** What the pilot is doing right now. */
-export type PilotInput = Pick<Frame, 'held' | 'axes' | 'levers' | 'masked'>;
+export type PilotInput = Pick<Frame, 'held' | 'pulls' | 'axes' | 'levers' | 'masked'>;
 
 export interface Peer {
   plain: boolean;

@@ -8,6 +8,9 @@ export const PLAIN_CHANNEL = 'uv4l';
 /** In an answer, the ICE foundation of the address that the offer was sent to. */
 export const FIRST_CHOICE = 'first';
 
+/** Carries the token where `Authorization` is taken by a proxy's login. */
+export const TOKEN_HEADER = 'x-flybridge-token';
+
 export type Phase = 'disarmed' | 'armed' | 'failsafe';
 export type Role = 'pilot' | 'watch';
 
@@ -38,6 +41,8 @@ export interface Frame {
   /** The newest tick that the sender has seen. */
   tick: number;
   held?: string[] | undefined;
+  /** How far each held key that is a trigger is pulled, from 0 to 1. */
+  pulls?: Record<string, number> | undefined;
   presses?: Record<string, number> | undefined;
   /** Auto-repeats, apart from presses because they must not flip a switch. */
   repeats?: Record<string, number> | undefined;

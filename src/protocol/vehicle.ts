@@ -9,6 +9,8 @@ export interface Control {
   name: string;
   mode: 'step' | 'spring' | 'switch';
   keys: { decrease: string[]; increase: string[]; toggle: string[] };
+  /** In place of `keys`, where the page's buttons need some that the config does not give. */
+  pageKeys?: Control['keys'];
   axis?: Axis | undefined;
   /** Above 0, the stick moves a step control at this speed instead of deflecting it. */
   speedUsPerS: number;
@@ -27,6 +29,15 @@ export interface Control {
   positionsUs: number[];
   /** The switch leaves its first position only while every motor is at rest. */
   interlock: boolean;
+}
+
+export function keysOf({ keys, pageKeys }: Control): Control['keys'] {
+  return pageKeys ?? keys;
+}
+
+/** Whether an on-screen stick moves it. A switch would jump to its middle as soon as the stick was touched. */
+export function isOnStick({ axis, mode }: Control): boolean {
+  return axis !== undefined && !axis.startsWith('aux') && mode !== 'switch';
 }
 
 /** An H-bridge: `forward` and `backward` with or without `enable`, or `direction` with `enable`. */

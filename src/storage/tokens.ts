@@ -1,4 +1,4 @@
-import { randomBytes } from 'node:crypto';
+import { randomInt } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Role } from '../protocol/messages.ts';
@@ -8,8 +8,12 @@ import { TOKEN_FILES } from './token-files.ts';
 
 export type Tokens = Record<Role, string>;
 
+/** No punctuation, which chat apps cut from a link's end or take for markup. */
+const ALPHABET = 'ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789';
+const LENGTH = 24;
+
 export function newToken(): string {
-  return `${randomBytes(18).toString('base64url')}\n`;
+  return `${Array.from({ length: LENGTH }, () => ALPHABET[randomInt(ALPHABET.length)]).join('')}\n`;
 }
 
 function checked(text: string, source: string, cure: string): string {

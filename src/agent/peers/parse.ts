@@ -16,6 +16,7 @@ const peerMessage = z.discriminatedUnion('type', [
     seq: count,
     tick: z.number(),
     held: z.optional(z.array(keyCode).check(z.maxLength(64))),
+    pulls: z.optional(z.record(keyCode, z.number().check(z.minimum(0), z.maximum(1)))),
     presses: counts,
     repeats: counts,
     axes: z.optional(z.object(Object.fromEntries(AXES.map((name) => [name, axis])))),
@@ -65,7 +66,7 @@ export function parseCompactFrame(text: string, before: Frame | undefined): Fram
   const frame = peerMessage.safeParse({ ...applyPatch({ ...before }, patch as Patch), ...head }).data as
     | Frame
     | undefined;
-  const tooMany = [frame?.presses, frame?.repeats].some(
+  const tooMany = [frame?.presses, frame?.repeats, frame?.pulls].some(
     (each = {}) => Object.keys(each).length > MAX_COUNTED_KEYS,
   );
   return tooMany ? undefined : frame;

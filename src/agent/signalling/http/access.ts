@@ -1,5 +1,6 @@
 import { createHash, timingSafeEqual } from 'node:crypto';
-import type { Role } from '../../../protocol/messages.ts';
+import type { IncomingHttpHeaders } from 'node:http';
+import { type Role, TOKEN_HEADER } from '../../../protocol/messages.ts';
 import type { Tokens } from '../../../storage/tokens.ts';
 
 const FREE_FAILURES = 3;
@@ -12,6 +13,12 @@ export type Verdict = { role: Role } | { role: null; status: 401 | 429; delayMs:
 /** Digests have one length, so the comparison's time tells nothing about the token's either. */
 function digest(token: string): Buffer {
   return createHash('sha256').update(token).digest();
+}
+
+/** What `Access.check` takes, from whichever header has the token. */
+export function authorizationIn(headers: IncomingHttpHeaders): string | undefined {
+  const token = headers[TOKEN_HEADER];
+  return token === undefined ? headers.authorization : `Bearer ${token}`;
 }
 
 /** Checks tokens. Wrong ones are answered ever more slowly; the right one is never kept waiting. */

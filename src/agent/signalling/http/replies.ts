@@ -1,11 +1,13 @@
 /** The headers and bodies that every route shares. */
 import type { IncomingMessage, ServerResponse } from 'node:http';
+import { TOKEN_HEADER } from '../../../protocol/messages.ts';
 
 const POLICY = [
   "default-src 'none'",
   "script-src 'self'",
   "style-src 'self'",
   "img-src 'self'",
+  "manifest-src 'self'",
   "connect-src 'self'",
   "base-uri 'none'",
   "form-action 'none'",
@@ -57,8 +59,11 @@ export function admitOrigin(
   if (origin === undefined || origin === `https://${host}` || origin === `http://${host}`) return true;
   if (!listed.includes(origin)) return false;
   response.setHeader('access-control-allow-origin', origin);
-  response.setHeader('access-control-allow-methods', 'GET, POST, DELETE');
-  response.setHeader('access-control-allow-headers', 'authorization, content-type');
+  response.setHeader('access-control-allow-methods', 'GET, POST, PATCH, DELETE');
+  response.setHeader(
+    'access-control-allow-headers',
+    `authorization, content-type, if-match, ${TOKEN_HEADER}`,
+  );
   response.setHeader('access-control-expose-headers', 'location, retry-after');
   response.setHeader('access-control-allow-private-network', 'true');
   response.setHeader('vary', 'origin');

@@ -12,9 +12,11 @@ import type { AgentContext } from '../../context.ts';
 import { mayStop } from '../../peers/peer.ts';
 import type { Sessions } from '../../peers/webrtc/sessions.ts';
 import type { Media } from '../../video/media.ts';
-import { Access } from './access.ts';
+import { Access, authorizationIn } from './access.ts';
 import type { Asset } from './assets.ts';
 import { admitOrigin, readBody, refuse, reply, replyJson } from './replies.ts';
+
+const METHODS = ['GET', 'HEAD', 'POST', 'PUT', 'DELETE', 'OPTIONS'] as const;
 
 interface Call {
   request: IncomingMessage;
@@ -39,13 +41,25 @@ export function routes(services: Services): RequestListener {
   const access = new Access(services.tokens);
   const warn = sparingly(context.log);
   const router = createRouter({
-    defaultRoute: (_request, response) => refuse(response, 404, 'There is nothing here.'),
+    defaultRoute: (request, response) => refuseUnrouted(request, response),
     onBadUrl: (_path, _request, response) => refuse(response, 400, 'That is not a valid path.'),
   });
 
+  /** A WHEP player takes 405 to its PATCH as "no trickle ICE", but 404 as a session that has ended. */
+  function refuseUnrouted(request: IncomingMessage, response: ServerResponse): void {
+    const allowed = METHODS.filter((method) => router.find(method, request.url ?? '')).join(', ');
+    admitOrigin(request, response, listed);
+    if (allowed) response.setHeader('allow', allowed);
+    refuse(
+      response,
+      allowed ? 405 : 404,
+      allowed ? `This path takes only ${allowed}.` : 'There is nothing here.',
+    );
+  }
+
   async function authorize(request: IncomingMessage, response: ServerResponse): Promise<Role | null> {
     const address = request.socket.remoteAddress ?? '';
-    const verdict = access.check(request.headers.authorization, address, nowMs());
+    const verdict = access.check(authorizationIn(request.headers), address, nowMs());
     if (verdict.role) return verdict.role;
     warn({ address }, 'Refused a request with a wrong or missing token');
     await sleep(verdict.delayMs);
@@ -71,7 +85,7 @@ export function routes(services: Services): RequestListener {
         if (role) await handle({ request, response, role, id });
       } catch (error) {
         warn({ path, error: messageOf(error) }, 'A request failed');
-        if (!response.headersSent) refuse(response, 500, "The request failed. The agent's log says why.");
+        if (!response.headersSent) refuse(response, 500, "The request failed. flybridge's log says why.");
       }
     });
   }
