@@ -14,6 +14,11 @@ at the next start.
 It may be UTF-8, UTF-16 or Windows-1252, with any line ends. Another code page is read as Windows-1252, which
 matters only for letters beyond ASCII outside comments.
 
+A slip whose meaning is plain is read that way, with a warning: missing or curly quotes, \`:\` for \`=\`, \`//\` or \`;\` before a
+remark, a fence of backticks, capitals in a key or a choice, \`yes\` and \`no\`, a decimal comma, a number in quotes or with its key's own
+unit, and \`GPIO13\`. Up to 200 lines are mended so. Anything else is refused with its line and its cure, which the
+service shows [on the page](install.md#the-service).
+
 For completion in an editor that uses Taplo, put [flybridge.schema.json](flybridge.schema.json) beside the file
 and start the file with \`#:schema ./flybridge.schema.json\`. A preset's own values come before the defaults
 below; [vehicles.md](vehicles.md) lists them.

@@ -22,6 +22,7 @@ import { notify } from './view/notices.ts';
 import { Picture } from './view/picture.ts';
 import { showBattery, showBoard } from './view/power.ts';
 import { RadioSetup } from './view/radio-setup.ts';
+import { showRescue } from './view/rescue.ts';
 import { startSheets } from './view/sheets.ts';
 import { Switches } from './view/switches.ts';
 import { startTools } from './view/tools.ts';
@@ -78,6 +79,7 @@ export class Cockpit implements LinkListener {
   prepare(setup: Setup, first: boolean): Prepared {
     if (!window.RTCPeerConnection)
       throw new Offline('This browser has WebRTC switched off. Switch it on, or use another.', true);
+    showRescue([]);
     if (first) this.fit(setup);
     const iceServers = setup.ice_servers as RTCIceServer[];
     const connection = new RTCPeerConnection({ iceServers, bundlePolicy: 'max-bundle' });
@@ -111,7 +113,8 @@ export class Cockpit implements LinkListener {
       this.banner.showNoLink('connecting', 'The agent answers. Waiting for UDP to get through…');
   }
 
-  onOffline({ message, final }: Offline): void {
+  onOffline({ message, final, problems }: Offline): void {
+    showRescue(problems);
     this.tick = undefined;
     this.banner.showNoLink('offline', final ? message : `${message} Trying again…`);
     this.forgetReadings();

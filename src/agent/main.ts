@@ -98,7 +98,21 @@ async function start(init: Init): Promise<void> {
   const media = startMedia(context, (atMs) => sessions.pilotLagMs(atMs));
   const sessions: Sessions = new Sessions(context, media);
   parts.push(media, sessions);
-  listener.serve(routes({ context, tokens, assets, sessions, media, status: () => status(context) }));
+  let problems = init.rescue;
+  guard.on('rescue', (message) => {
+    problems = message.problems;
+  });
+  listener.serve(
+    routes({
+      problems: () => problems,
+      context,
+      tokens,
+      assets,
+      sessions,
+      media,
+      status: () => status(context),
+    }),
+  );
 
   const { port } = listener;
   const link = (token: string): string => linkTo(config.server, { host: options.host, port }, token);

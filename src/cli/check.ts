@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import { chipHz, driverShares } from '../config/driver-shares.ts';
 import { STICKS } from '../config/flight-channels.ts';
 import { vehicleText } from '../config/kits.ts';
-import { type Config, loadConfig } from '../config/load.ts';
+import { type Choice, type Config, loadConfig } from '../config/load.ts';
 import { pinText } from '../config/pins.ts';
 import { addressOf } from '../config/sections/battery.ts';
 import { MOTOR_PINS } from '../config/sections/motor.ts';
@@ -10,7 +10,7 @@ import { isFlightDriver } from '../config/sections/output.ts';
 import { levelsOf } from '../control/battery-rules.ts';
 import type { Channel, Control, Vehicle } from '../protocol/vehicle.ts';
 import { printable, table } from '../system/text.ts';
-import { configOption } from './options.ts';
+import { configOption, kitOption, presetOption } from './options.ts';
 
 function movedBy({ keys, axis }: Control): string {
   const labelled = { '-': keys.decrease, '+': keys.increase, 'toggle ': keys.toggle };
@@ -70,8 +70,8 @@ function batteryLine({ battery }: Config): string | undefined {
   return `battery: ${cells} × ${chemistry} on the ${chip} at 0x${addressOf(battery).toString(16)}, ${levels}\n`;
 }
 
-function check(file: string | undefined): void {
-  const config = loadConfig(file);
+function check(file: string | undefined, choice: Choice): void {
+  const config = loadConfig(file, choice);
   const { vehicle, source, warnings, output } = config;
   const shares = driverShares(config);
   const inputs = vehicle.controls.filter(
@@ -86,7 +86,12 @@ function check(file: string | undefined): void {
     ...inputs.map((input) => [input.name, mode(input), movedBy(input)]),
   ]);
   for (const warning of warnings) process.stderr.write(`warning: ${warning}\n`);
-  const verdict = vehicle.armingBars.length > 0 ? 'Opens, but will not arm' : 'OK';
+  const verdict =
+    vehicle.armingBars.length > 0
+      ? 'Opens, but will not arm'
+      : config.misread
+        ? 'Opens, but see the warnings'
+        : 'OK';
   const motors = shares.flatMap(motorRows);
   const motorTable = table([['motor', 'driver', ...MOTOR_PINS, 'duty', 'Hz', 'stop', 'rest'], ...motors]);
   const drivers = shares.map((share) => share.output.driver).join(' and ');
@@ -106,5 +111,9 @@ export function addCheck(program: Command): void {
     .description('validate a config and print its channels')
     .argument('[file]', 'the same as --config')
     .addOption(configOption())
-    .action((file: string | undefined, flags: { config?: string }) => check(file ?? flags.config));
+    .addOption(presetOption())
+    .addOption(kitOption())
+    .action((file: string | undefined, flags: Choice & { config?: string }) =>
+      check(file ?? flags.config, flags),
+    );
 }

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { EVERY_ADDRESS, linkTo } from '../config/address.ts';
-import { loadConfig } from '../config/load.ts';
+import { loadServer } from '../config/load.ts';
 import { linkText } from '../guard/console/link.ts';
 import { stateFolder } from '../storage/folder.ts';
 import { configOption, hostOption, portOption, stateDirOption } from './options.ts';
@@ -16,7 +16,7 @@ interface Flags {
 
 async function link(flags: Flags): Promise<void> {
   const { ensureTokens, rotateTokens, requireTokens } = await import('../storage/tokens.ts');
-  const { server } = loadConfig(flags.config);
+  const server = loadServer(flags.config, (text) => process.stderr.write(`warning: ${text}\n`));
   const stateDir = stateFolder(flags.stateDir);
   const pilot = process.env.FLYBRIDGE_TOKEN;
   if (pilot === undefined) requireTokens(stateDir);

@@ -1,5 +1,7 @@
 /** Flags that several commands share. */
 import { InvalidArgumentError, Option } from 'commander';
+import { KIT_NAMES } from '../config/kits.ts';
+import { PRESET_NAMES } from '../config/presets.ts';
 
 function nonEmpty(value: string): string {
   if (value === '') throw new InvalidArgumentError('It is empty.');
@@ -35,4 +37,14 @@ export function socketOption(): Option {
     '--uv4l-socket <path>',
     'socket that UV4L connects to (default: /tmp/uv4l.socket)',
   ).argParser(nonEmpty);
+}
+
+export function presetOption(): Option {
+  return new Option('--preset <name>', "the vehicle, in place of the config's")
+    .choices(PRESET_NAMES)
+    .conflicts('kit');
+}
+
+export function kitOption(): Option {
+  return new Option('--kit <name>', "the robot kit, in place of the config's vehicle").choices(KIT_NAMES);
 }

@@ -2,17 +2,27 @@
 import { resolve } from 'node:path';
 import type { Command } from 'commander';
 import { EVERY_ADDRESS } from '../config/address.ts';
-import { loadConfig } from '../config/load.ts';
+import { ConfigError } from '../config/error.ts';
+import { type Choice, type Config, loadConfig, loadServerOnly } from '../config/load.ts';
 import { openConsole } from '../guard/console/console.ts';
 import { benchDriver } from '../guard/outputs/bench.ts';
 import { chooseOutputs } from '../guard/outputs/choose.ts';
 import type { Spawned } from '../guard/spawn-agent.ts';
 import { runGuard } from '../guard/start.ts';
+import type { AgentOptions } from '../pipe/messages.ts';
 import { defaultRecording, stateFolder } from '../storage/folder.ts';
-import { onServiceStart } from './install/service-start.ts';
-import { configOption, hostOption, portOption, socketOption, stateDirOption } from './options.ts';
+import { isService, onServiceStart } from './install/service-start.ts';
+import {
+  configOption,
+  hostOption,
+  kitOption,
+  portOption,
+  presetOption,
+  socketOption,
+  stateDirOption,
+} from './options.ts';
 
-interface Flags {
+interface Flags extends Choice {
   config?: string;
   host?: string;
   port?: number;
@@ -22,18 +32,45 @@ interface Flags {
   record?: string | true;
 }
 
-async function start(flags: Flags, bench: boolean, headStart: Spawned | undefined): Promise<void> {
-  const config = loadConfig(flags.config);
-  config.uv4l.socket = flags.uv4lSocket ?? config.uv4l.socket;
+function agentOptions(config: Config, flags: Flags, bench: boolean): AgentOptions {
   const stateDir = stateFolder(flags.stateDir);
   const record = flags.record ?? config.record.enabled;
-  const options = {
+  return {
     bench,
     host: flags.host ?? (bench ? '127.0.0.1' : (config.server.host ?? EVERY_ADDRESS)),
     port: flags.port ?? config.server.port,
     stateDir,
     recordTo: record === false ? null : record === true ? defaultRecording(stateDir) : resolve(record),
   };
+}
+
+/** The service has no terminal to complain on, so it shows what is wrong on the page until that is mended. */
+async function start(flags: Flags, bench: boolean, headStart: Spawned | undefined): Promise<void> {
+  const load = (): Config => loadConfig(flags.config, flags);
+  let config: Config;
+  try {
+    config = load();
+  } catch (error) {
+    if (bench || !isService() || !(error instanceof ConfigError)) throw error;
+    const { rescue } = await import('../guard/rescue.ts');
+    const salvaged = loadServerOnly(flags.config);
+    const console = openConsole([], { json: flags.json ?? false, bench });
+    const options = { ...agentOptions(salvaged, flags, bench), recordTo: null };
+    const mended = await rescue({ error, salvaged, options, console, load, headStart });
+    // The page is waiting where it was, even after --port 0.
+    return drive(mended, flags.port === 0 ? { ...flags, port: options.port } : flags, bench, undefined);
+  }
+  return drive(config, flags, bench, headStart);
+}
+
+async function drive(
+  config: Config,
+  flags: Flags,
+  bench: boolean,
+  headStart: Spawned | undefined,
+): Promise<void> {
+  config.uv4l.socket = flags.uv4lSocket ?? config.uv4l.socket;
+  const options = agentOptions(config, flags, bench);
   const console = openConsole(config.vehicle.channels, { json: flags.json ?? false, bench });
   for (const warning of config.warnings) console.log.warn(warning);
   const choice = bench
@@ -50,7 +87,7 @@ export function addRun(program: Command, headStart: Spawned | undefined): void {
     ['bench', 'print the pulses and touch no pin', true],
   ] as const;
   for (const [name, description, bench] of commands) {
-    program
+    const command = program
       .command(name)
       .description(description)
       .addOption(configOption())
@@ -61,5 +98,6 @@ export function addRun(program: Command, headStart: Spawned | undefined): void {
       .option('--record [file]', 'record every drive (default: drives.jsonl.gz in the state folder)')
       .option('--json', 'print events as JSON Lines')
       .action((flags: Flags) => start(flags, bench, headStart));
+    if (bench) command.addOption(presetOption()).addOption(kitOption());
   }
 }

@@ -1,5 +1,5 @@
 /** Signalling through the vehicle's own HTTP port. */
-import { type Setup, TOKEN_HEADER } from '../protocol/messages.ts';
+import { type ConfigProblem, type Setup, TOKEN_HEADER } from '../protocol/messages.ts';
 import { readingsOf, tokenIn } from './link-token.ts';
 import { BadLink, Offline } from './offline.ts';
 import type { Signalling } from './signalling.ts';
@@ -88,10 +88,10 @@ export class HttpSignalling implements Signalling {
       },
     );
     if (response.ok) return response;
-    const { error } = (await response.json().catch(() => ({}))) as { error?: string };
+    const { error, problems } = (await response.json().catch(() => ({}))) as { error?: string; problems?: ConfigProblem[] };
     if (typeof error !== 'string') throw fromProxy(response.status);
     if (response.status === 401 || (response.status === 429 && path === 'api/setup'))
       throw new BadLink(WRONG_TOKEN);
-    throw new Offline(error);
+    throw new Offline(error, false, problems);
   }
 }

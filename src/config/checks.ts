@@ -101,7 +101,7 @@ function* widthProblems(channel: Channel, table: ChannelTable): Generator<[key: 
   if (!(min <= center && center <= max && min < max)) {
     yield [
       min > center ? 'min' : 'max',
-      `min ${min}, center ${center} and max ${max} are out of order. Allowed: min ≤ center ≤ max, and min < max.`,
+      `min ${min}, center ${center} and max ${max} are out of order. Allowed: min ≤ center ≤ max, and min < max.${min > max ? ' To reverse it, use reverse = true.' : ''}`,
     ];
     return;
   }

@@ -1,5 +1,6 @@
 /** Puts the schema's errors into words. */
 import type * as z from 'zod';
+import { PRESETS } from './presets.ts';
 import { didYouMean, type KeyPath, type Problem } from './problem.ts';
 import { type JsonSchema, jsonSchema } from './schema.ts';
 
@@ -16,7 +17,7 @@ function schemaAt(root: JsonSchema, path: KeyPath): JsonSchema | undefined {
   );
 }
 
-function choices(node: JsonSchema): string[] {
+export function choices(node: JsonSchema): string[] {
   return [...(node.enum ?? []).map(String), ...(node.anyOf ?? []).flatMap(choices)];
 }
 
@@ -62,11 +63,40 @@ function homeOf(key: string, node: JsonSchema, path: string[] = []): string | un
     .find(Boolean);
 }
 
+/** What other RC software calls our keys. */
+const OTHER_NAMES = new Map(
+  Object.entries({
+    reverse: 'invert inverted reversed inverse flip',
+    center: 'neutral mid middle',
+    pin: 'gpio bcm',
+    safe: 'failsafe',
+    deadband: 'deadzone dead_zone',
+    min: 'min_us min_pulse low',
+    max: 'max_us max_pulse high',
+    trim: 'offset subtrim',
+    upside_down: 'rotate rotation vflip hflip',
+    fps: 'framerate frame_rate',
+    preset: 'vehicle type',
+  }).flatMap(([ours, theirs]) => theirs.split(' ').map((name) => [name, ours])),
+);
+
+function keyAdvice(key: string, path: KeyPath, known: string[], home: string | undefined): string {
+  const ours = OTHER_NAMES.get(key.toLowerCase());
+  if (ours && known.includes(ours)) return ` Did you mean "${ours}"?`;
+  const isChannel = Object.values(PRESETS).some(({ channels }) => Object.hasOwn(channels, key.toLowerCase()));
+  if (path.length === 0 && isChannel) return ` Did you mean [channels.${key.toLowerCase()}]?`;
+  return home ? ` Did you mean to put it ${home}?` : didYouMean(key, known);
+}
+
 function hint(value: unknown, node: JsonSchema): string {
+  if (node.properties?.increase) return ' Write it like keys = { increase = "KeyW", decrease = "KeyS" }.';
+  if (typeof value === 'string' && /^[\d.,]+\s*[^\d\s.,]+$/.test(value) && /number/.test(allowed(node)))
+    return " Leave out the unit, and give it in the key's own: widths are in µs.";
+  if (typeof value === 'string' && /^\d+,\d{3}$/.test(value))
+    return ' Leave out the comma, or write decimals with a point.';
   const near = [value].flat().find((item) => typeof item === 'string' && !choices(node).includes(item));
   if (typeof near !== 'string') return '';
-  const quoted = /^(-?\d+(\.\d+)?|true|false)$/.test(near) && node.type !== 'string';
-  return didYouMean(near, choices(node)) || (quoted ? ` Did you mean ${near}, without quotes?` : '');
+  return didYouMean(near, choices(node));
 }
 
 export function explain(issues: readonly z.core.$ZodIssue[]): Problem[] {
@@ -78,7 +108,7 @@ export function explain(issues: readonly z.core.$ZodIssue[]): Problem[] {
       const known = Object.keys(node.properties ?? {});
       return issue.keys.map((key) => {
         const home = homeOf(key, root);
-        const advice = home ? ` Did you mean to put it ${home}?` : didYouMean(key, known);
+        const advice = keyAdvice(key, path, known, home);
         return { path: [...path, key], message: `unknown key.${advice} Allowed here: ${known.join(', ')}.` };
       });
     }

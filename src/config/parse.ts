@@ -1,14 +1,18 @@
 /** From TOML text to a checked config, or to all that is wrong with it. */
-import { parse as parseToml, stringify, TomlError } from 'smol-toml';
+import { stringify } from 'smol-toml';
 import type { Vehicle } from '../protocol/vehicle.ts';
-import { UsageError } from '../system/errors.ts';
 import { printable } from '../system/text.ts';
 import { findProblems } from './checks.ts';
 import { findArmingBars, findWarnings } from './doubts.ts';
+import { ConfigError } from './error.ts';
 import { explain } from './explain.ts';
 import { isTable, type Table, withPreset, writtenIn } from './inherit.ts';
 import type { KeyPath, Problem } from './problem.ts';
 import { type Settings, settingsSchema } from './schema.ts';
+import { keyLines, lineOf } from './slips/lines.ts';
+import { readToml } from './slips/syntax.ts';
+import { unmovedWarnings } from './slips/unmoved.ts';
+import { mendValues } from './slips/values.ts';
 import { resolveVehicle } from './vehicle.ts';
 
 export interface Config
@@ -21,30 +25,73 @@ export interface Config
   tables: Table;
   vehicle: Vehicle;
   warnings: string[];
+  /** It opens, but something in it will surely not do what its owner meant. */
+  misread: boolean;
 }
 
-/** `overlay` changes a copy of the owner's tables. The config's `text` is then the TOML of the result. */
+/** Reads the file strictly, and leniently only if that fails, so that a sound file costs nothing more. */
+function readSettings(typed: Table): ReturnType<typeof parseSettings> & { raw: Table; mended: Problem[] } {
+  const strict = parseSettings(withPreset(structuredClone(typed)));
+  if (strict.problems.length === 0) return { ...strict, raw: typed, mended: [] };
+  const { raw, mended } = mendValues(typed);
+  return { ...parseSettings(withPreset(raw)), raw, mended };
+}
+
+function refusal(problems: readonly Problem[], text: string, source: string): ConfigError {
+  const lines = text.split('\n');
+  const places = keyLines(lines);
+  const told = new Map(
+    problems.map(({ path, message }) => [`${path.join('.')}: ${message}`, lineOf(places, path)]),
+  );
+  return new ConfigError(
+    [...told.keys()].map((message) => printable(`${source}: ${message}`)).join('\n'),
+    [...told].map(([message, line]) => ({
+      line,
+      text: line ? lines[line - 1]?.slice(0, 100).trim() : undefined,
+      message,
+    })),
+  );
+}
+
+/** A number or a yes that had no quotes needs none, and has a warning of its own. */
+function quoteWarnings(bare: readonly number[], mended: readonly Problem[], text: string): string[] {
+  const places = bare.length > 0 ? keyLines(text.split('\n')) : [];
+  return bare
+    .filter((line) => !mended.some(({ path }) => lineOf(places, path) === line))
+    .map(
+      (line) =>
+        `line ${line}: is not TOML, but its meaning is plain. Text needs quotes, such as preset = "car".`,
+    );
+}
+
+/** `overlay` changes a copy of the owner's tables, and is read strictly. The config's `text` is then the TOML of the result. */
 export function parseConfig(text: string, source: string, overlay?: (tables: Table) => void): Config {
-  const tables = readToml(text, source);
-  const raw = structuredClone(tables);
+  const read = readToml(text, source);
+  const { raw: tables, mended, ...own } = readSettings(read.raw);
+  const raw = overlay ? structuredClone(tables) : tables;
   overlay?.(raw);
+  const { settings, problems: malformed } = overlay ? parseSettings(withPreset(structuredClone(raw))) : own;
   const written = writtenIn(raw);
-  const { settings, problems: malformed } = parseSettings(withPreset(raw));
   const vehicle = resolveVehicle(settings, written);
   const problems = [
     ...malformed,
     ...[...findProblems(settings, vehicle)].filter((problem) => !follows(problem, malformed)),
   ];
-  const line = ({ path, message }: Problem): string => printable(`${source}: ${path.join('.')}: ${message}`);
-  if (problems.length > 0) throw new UsageError([...new Set(problems.map(line))].join('\n'));
+  if (problems.length > 0) throw refusal(problems, text, source);
 
   const { preset: _p, kit: _k, aircraft: _a, channels: _c, inputs: _i, link: _l, ...sections } = settings;
   const bars = [...findArmingBars(vehicle, written)];
-  const warnings = [...bars, ...findWarnings(settings, vehicle, written)].map(line);
+  const unmoved = [...unmovedWarnings(vehicle, 'preset' in raw || 'kit' in raw)];
+  const doubts = [...bars, ...mended, ...unmoved, ...findWarnings(settings, vehicle, written)];
+  const warnings = [
+    ...read.warnings,
+    ...quoteWarnings(read.bare, mended, text),
+    ...doubts.map(({ path, message }) => `${path.join('.')}: ${message}`),
+  ].map((warning) => printable(`${source}: ${warning}`));
   // Pilots see these, so the file's path stays out.
   const armingBars = bars.map(({ path, message }) => `${path.join('.')}: ${message}`);
   const made = { source, text: overlay ? stringify(raw) : text, tables };
-  return { ...sections, ...made, vehicle: { ...vehicle, armingBars }, warnings };
+  return { ...sections, ...made, vehicle: { ...vehicle, armingBars }, warnings, misread: unmoved.length > 0 };
 }
 
 /** Whether a problem comes only of a malformed key having been dropped, and its default used. */
@@ -64,28 +111,6 @@ function leavesNoWiring(cause: KeyPath, path: KeyPath): boolean {
   return (
     sameChannel && cause[2] === 'motor' && path.length === 3 && ['motor', 'pin'].includes(String(path[2]))
   );
-}
-
-function readToml(text: string, source: string): Table {
-  try {
-    return parseToml(text);
-  } catch (error) {
-    if (!(error instanceof TomlError)) throw error;
-    const line = text.split('\n')[error.line - 1] ?? '';
-    const why = error.message.split('\n')[0]?.replace('Invalid TOML document: ', '');
-    throw new UsageError(
-      printable(
-        `${source}: line ${error.line}, column ${error.column}: ${why}: ${line.slice(0, 100).trim()}`,
-      ) + syntaxHint(line),
-    );
-  }
-}
-
-function syntaxHint(line: string): string {
-  if (/[“”„‘’]/.test(line)) return '\nUse straight quotes (") in place of curly ones.';
-  if (/[\u00a0\u200b\u3000]/.test(line)) return '\nThe line holds an invisible special space. Type it again.';
-  if (/=\s*-?\d+,\d/.test(line)) return '\nWrite decimals with a point, such as 0.5.';
-  return /=\s*(?!true|false)[A-Za-z/]/.test(line) ? '\nText needs quotes, such as preset = "car".' : '';
 }
 
 /** Drops each malformed key and parses again, so that the rules between keys are checked in the same run. */

@@ -19,10 +19,13 @@ const STOP_SIGNALS = [
 ] as const;
 
 /** Call this after the driver has opened: pigpio replaces every handler when it starts. */
-export function onStopSignal(stop: (signal: string) => void): void {
+export function onStopSignal(stop: (signal: string) => void): () => void {
   for (const signal of STOP_SIGNALS) process.on(signal, stop);
   // Node would open its debugger's port.
   process.on('SIGUSR1', () => {});
+  return () => {
+    for (const signal of STOP_SIGNALS) process.off(signal, stop);
+  };
 }
 
 export function within(limitMs: number, work: Promise<unknown>): Promise<unknown> {

@@ -2,7 +2,7 @@
 import type { Config } from '../config/load.ts';
 import type { BatteryReading } from '../control/battery-rules.ts';
 import type { Inheritance } from '../control/state.ts';
-import type { Phase, Reason } from '../protocol/messages.ts';
+import type { ConfigProblem, Phase, Reason } from '../protocol/messages.ts';
 import type { FlightTelemetry } from '../protocol/telemetry.ts';
 import type { Secrets } from '../storage/secret.ts';
 import type { Kept } from './kept.ts';
@@ -33,6 +33,8 @@ export interface Init {
   epoch: number;
   driverFault: string | null;
   hasConnector: boolean;
+  /** Set while the config cannot be read. The agent then only says why. */
+  rescue?: ConfigProblem[];
 }
 
 export type ToAgent =
@@ -46,6 +48,7 @@ export type ToAgent =
   | { type: 'battery'; reading: BatteryReading }
   /** The owner's renewed files, which the agent can no longer read. */
   | { type: 'certificate'; cert: string; key: string }
+  | { type: 'rescue'; problems: ConfigProblem[] }
   | { type: 'stop' };
 
 /** Sent on each change, and as a heartbeat. */

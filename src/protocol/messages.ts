@@ -102,6 +102,14 @@ export interface Notice {
 
 export type AgentMessage = Tick | TelemetryMessage | Notice;
 
+/** Why the config cannot be read. `message` has the cause and the cure. */
+export interface ConfigProblem {
+  line?: number | undefined;
+  /** That line of the file. */
+  text?: string | undefined;
+  message: string;
+}
+
 export interface IceServer {
   urls: string;
   username?: string | undefined;

@@ -1,8 +1,8 @@
 import { randomInt } from 'node:crypto';
-import { existsSync } from 'node:fs';
+import { statSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Role } from '../protocol/messages.ts';
-import { Failure, UsageError } from '../system/errors.ts';
+import { codeOf, Failure, UsageError } from '../system/errors.ts';
 import { ensureSecret, type SecretOptions, storeSecret } from './secret.ts';
 import { TOKEN_FILES } from './token-files.ts';
 
@@ -47,7 +47,14 @@ export async function rotateTokens(stateDir: string): Promise<void> {
 
 /** Tokens made in the wrong folder would give a link that looks right and opens nothing. */
 export function requireTokens(stateDir: string): void {
-  if (existsSync(join(stateDir, TOKEN_FILES.watch)) || existsSync(join(stateDir, TOKEN_FILES.pilot))) return;
+  try {
+    if (Object.values(TOKEN_FILES).some((file) => statSync(join(stateDir, file), { throwIfNoEntry: false })))
+      return;
+  } catch (error) {
+    throw new Failure(
+      `Cannot read the token in ${stateDir} (${codeOf(error)}). Run this as that folder's owner: for the service, with sudo.`,
+    );
+  }
   throw new Failure(
     `There is no token in ${stateDir}. For the service use sudo; otherwise start flybridge first, or give --state-dir.`,
   );

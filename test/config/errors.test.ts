@@ -29,7 +29,6 @@ test.each([
   ['[channels.roll]\nmin = 400\ncenter = 600', /channels.roll.min: 400 is not allowed/],
   ['[channels.roll]\ncenter = 1500.5', /1500.5 is not allowed/],
   ['[channels.roll]\ncenter = nan', /NaN is not allowed/],
-  ['[channels.roll]\nmax = "1900"', /Did you mean 1900, without quotes\?/],
   ['[channels.roll]\nmin = 1501', /channels.roll.min: min 1501, center 1500 and max 2000 are out of order/],
   ['[channels.roll]\nmax = 1499', /channels.roll.max: .* out of order/],
   ['[channels.roll]\nsafe = 999', /channels.roll.safe: 999 is out of range. Allowed: 1000 to 2000/],
@@ -80,14 +79,6 @@ test('errors of every kind come at once', () => {
     'channels.yaw.pin',
     'colour',
   ]);
-});
-
-test.each([
-  ['\npreset = car', /line 2, column 10.*\n.*needs quotes/],
-  ['preset = “car”', /straight quotes/],
-  ['[channels.roll]\nexpo = 0,5', /decimals with a point/],
-])('the syntax error in %j comes with its line and a hint', (toml, pattern) => {
-  expect(errorsOf(toml).join('\n')).toMatch(pattern);
 });
 
 test('the widest limits pass, and a table adjusts, adds or removes a channel', () => {

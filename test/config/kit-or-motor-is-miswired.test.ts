@@ -101,7 +101,7 @@ test.each([
 });
 
 test('a rate that the chip cannot give is pointed out only if the owner wrote it', () => {
-  const servo = `${JETBOT}channels.pan.pin = 9\n`;
+  const servo = `${JETBOT}channels.pan = { pin = 9, axis = "aux1" }\n`;
   expect(parse(servo).warnings).toEqual([]);
   expect(parse(`${servo}channels.left.motor.hz = 400`).warnings).toEqual([
     expect.stringMatching(/left.motor.hz: 400 is not used.*50 Hz/),
@@ -122,7 +122,7 @@ test.each([
   [`${L298N}channels.lefd.reverse = true`, /The l298n kit has no such channel. Did you mean "left"/],
   [`${L298N}channels.left.motor = { min_duty = 0.6, max_duty = 0.5 }`, /min_duty: 0.6 is above max_duty/],
   [`${L298N}channels.left.motor.max_duty = 80`, /max_duty: 80 is not allowed.*from 0 to 1/],
-  [`${L298N}channels.left.motor.forward = "17"`, /Did you mean 17, without quotes/],
+  [`${L298N}channels.left.motor.forward = "seventeen"`, /"seventeen" is not allowed/],
   [`${L298N}channels.left.motor = 17`, /left.motor: 17 is not allowed/],
   [`${L298N}channels.left = { pin = 5, motor.hz = 100 }`, /left.pin: a channel has a pin or a motor/],
   [

@@ -2,7 +2,8 @@ import { expect, test } from 'vitest';
 import { parseConfig } from '../../src/config/parse.ts';
 import { armed, core } from '../control/rig.ts';
 
-const warnings = (toml) => parseConfig(toml, 'test').warnings;
+const warnings = (toml) =>
+  parseConfig(toml, 'test').warnings.filter((text) => !text.includes('nothing moves it'));
 const throttle = (preset, keys) => `preset = "${preset}"\n[channels.throttle]\n${keys}\n`;
 
 test.each([

@@ -16,7 +16,7 @@ test.each([
   ['UTF-16 BE with no BOM', Buffer.from(CRLF, 'utf16le').swap16()],
   ['Windows-1252', Buffer.from(CRLF.replaceAll('–', '\x96').replace('€', '\x80'), 'latin1')],
 ])('%s reads the same as clean UTF-8', (_name, bytes) => {
-  const { source: _source, ...clean } = loadConfig(configFile(TEXT));
+  const { source: _source, warnings: _warnings, ...clean } = loadConfig(configFile(TEXT));
   expect(clean.vehicle.channels[2]).toMatchObject({ name: 'höhe', minUs: 1100 });
   expect(loadConfig(configFile(bytes))).toMatchObject(clean);
 });

@@ -127,20 +127,17 @@ describe('a card made by "flybridge card"', { timeout: 300_000 }, () => {
     await signalGuard('KILL');
   });
 
-  test('then stays stopped, with the reason in its status and in the journal as an error', async () => {
-    await service.until({ ActiveState: 'failed', ExecMainStatus: '2' });
+  test('then waits for a mended config, with the reason in its status and in the journal as an error', async () => {
     const reason = /\/boot\/firmware\/flybridge.toml: preset: .*Did you mean "car"/;
-    const { stdout } = await guest.exec('sleep 3; systemctl status --full flybridge');
-    expect(stdout).toMatch(new RegExp(`Active: failed.*Status: "${reason.source}`, 's'));
-    expect(await service.show()).toMatchObject({ NRestarts: '2' });
+    await service.until({ ActiveState: 'active', StatusText: expect.stringMatching(reason), NRestarts: '2' });
     expect(await service.journal('-p err..err')).toMatch(reason);
     expect(await service.journal('-p info..info')).toContain('Starting');
     expect(await service.journal('-p warning')).not.toContain('Starting');
   });
 
-  test('goes safe at "systemctl stop"', async () => {
+  test('picks the mended file up, and goes safe at "systemctl stop"', async () => {
     await guest.write(BOOT_CONFIG, CONFIG);
-    await guest.run('systemctl start flybridge');
+    await service.until({ StatusText: expect.stringMatching(/^disarmed/), NRestarts: '2' });
     await service.steer();
     await guest.run('systemctl stop flybridge');
     expect(await service.widthsUs()).toEqual(SAFE);

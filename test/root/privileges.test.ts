@@ -1,10 +1,11 @@
 import { spawnSync } from 'node:child_process';
-import { readdirSync } from 'node:fs';
+import { chmodSync, chownSync, readdirSync } from 'node:fs';
 import { expect, test } from 'vitest';
+import { ensureTokens } from '../../src/storage/tokens.ts';
 import { scratchDir } from '../support/cleanup.ts';
 import { sh } from '../support/namespaces.ts';
 import { procField } from '../support/processes.ts';
-import { Program, start } from '../support/program.ts';
+import { cli, Program, start } from '../support/program.ts';
 import { connectUv4l } from '../support/uv4l.ts';
 
 const NOBODY = 65_534;
@@ -55,4 +56,20 @@ test('with the state folder on a full disk it starts, says so, and steers', asyn
   await connectUv4l(program.socketPath).send('39');
   await program.untilLog('Recording has paused');
   expect((await program.status()).channels.roll).toBe(1510);
+});
+
+test('link tells a token that it may not read from one that is missing', async () => {
+  const [closed, empty] = [scratchDir(), scratchDir()];
+  await ensureTokens(closed);
+  chmodSync(closed, 0o700);
+  // Root's own folders stay open to it only by these capabilities.
+  chownSync(closed, 1, 1);
+  const prefix = ['setpriv', '--bounding-set=-dac_override,-dac_read_search'];
+  const [unreadable, missing] = await Promise.all(
+    [closed, empty].map((dir) => cli(['link', '--state-dir', dir], { prefix })),
+  );
+  expect([unreadable.stderr, missing.stderr]).toEqual([
+    expect.stringContaining('Cannot read the token'),
+    expect.stringContaining('There is no token'),
+  ]);
 });

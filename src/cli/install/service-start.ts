@@ -31,6 +31,11 @@ async function announce(server: Config['server']): Promise<void> {
   await (text === undefined ? rm(AVAHI_FILE) : writeAtomically(AVAHI_FILE, text, 0o644));
 }
 
+/** Whether systemd started us and is waiting for our word, as it does for our unit. */
+export function isService(): boolean {
+  return process.env.RUNTIME_DIRECTORY === RUNTIME_DIR || process.env.NOTIFY_SOCKET !== undefined;
+}
+
 /** Call this before any output is opened. */
 export async function onServiceStart(config: Config, log: Log): Promise<void> {
   if (process.env.RUNTIME_DIRECTORY !== RUNTIME_DIR) return;

@@ -15,12 +15,15 @@ export interface Console {
   flushed(): Promise<unknown>;
 }
 
+/** A descriptor can be opened only once, and a rescue has a console before the drive does. */
+let sinks: [out: Sink, err: Sink] | undefined;
+
 export function openConsole(
   channels: readonly Channel[],
   options: { json: boolean; bench: boolean },
 ): Console {
-  const out = new Sink(1);
-  const err = new Sink(2);
+  sinks ??= [new Sink(1), new Sink(2)];
+  const [out, err] = sinks;
   const live = options.bench && !options.json && isatty(1) ? new LiveTable(out, channels) : undefined;
   const report = options.json
     ? jsonReport(out, channels)

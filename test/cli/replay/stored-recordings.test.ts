@@ -113,3 +113,17 @@ test('where a corrected rule gives another width, a version 1 recording says so,
     expect(text).toContain('throttle was recorded with safe 1500 and center 1000');
   }
 });
+
+test.each([
+  ['as it was', (text) => Buffer.from(text)],
+  ['by Windows PowerShell', (text) => Buffer.from(`\ufeff${text.replaceAll('\n', '\r\n')}`, 'utf16le')],
+])('a recording that was unzipped %s replays the same', (_name, save) => {
+  const { steps, drives } = new Replay(CAR);
+  const unzipped = new Replay(save(gunzipSync(CAR).toString()));
+  expect([unzipped.steps, unzipped.drives.length, unzipped.damagedBlocks, unzipped.mismatches]).toEqual([
+    steps,
+    drives.length,
+    0,
+    0,
+  ]);
+});

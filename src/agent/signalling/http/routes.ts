@@ -2,7 +2,7 @@ import type { IncomingMessage, RequestListener, ServerResponse } from 'node:http
 import { setTimeout as sleep } from 'node:timers/promises';
 import createRouter from 'find-my-way';
 import { LIMITS } from '../../../protocol/limits.ts';
-import type { Role, Setup } from '../../../protocol/messages.ts';
+import type { ConfigProblem, Role, Setup } from '../../../protocol/messages.ts';
 import type { Tokens } from '../../../storage/tokens.ts';
 import { nowMs } from '../../../system/clock.ts';
 import { messageOf } from '../../../system/errors.ts';
@@ -32,6 +32,8 @@ export interface Services {
   sessions: Sessions;
   media: Media;
   status(): object;
+  /** Why the config cannot be read, while it cannot. */
+  problems(): ConfigProblem[] | undefined;
 }
 
 export function routes(services: Services): RequestListener {
@@ -82,7 +84,9 @@ export function routes(services: Services): RequestListener {
           return refuse(response, 403, 'This origin is not in server.origins.');
         if (request.method === 'OPTIONS') return void response.writeHead(204).end();
         const role = await authorize(request, response);
-        if (role) await handle({ request, response, role, id });
+        const problems = services.problems();
+        if (role && problems) refuseInRescue(response, role, problems);
+        else if (role) await handle({ request, response, role, id });
       } catch (error) {
         warn({ path, error: messageOf(error) }, 'A request failed');
         if (!response.headersSent) refuse(response, 500, "The request failed. flybridge's log says why.");
@@ -103,6 +107,12 @@ export function routes(services: Services): RequestListener {
     else refuse(response, 404, 'There is no such session.');
   });
   return (request, response) => router.lookup(request, response);
+}
+
+/** A line of the config may hold a password, so a watcher is not shown it. */
+function refuseInRescue(response: ServerResponse, role: Role, problems: ConfigProblem[]): void {
+  const error = "The vehicle's config cannot be read, so nothing is driven.";
+  replyJson(response, 503, role === 'pilot' ? { error, problems } : { error });
 }
 
 function setup({ context: { config, options }, media }: Services, role: Role): Setup {
