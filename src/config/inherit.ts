@@ -80,7 +80,9 @@ function rewired(base: Table, own: Table): [base: Table, own: Table] {
   if (!('motor' in own)) return ['pin' in own ? rest : base, own];
   if (!isTable(motor) || !isTable(own.motor)) return [rest, markMotor(own) as Table];
   const kept = { ...motor };
-  if (isWiring(own.motor)) for (const key of MOTOR_PINS) delete kept[key];
+  const swapped = own.motor.forward === motor.backward && own.motor.backward === motor.forward;
+  if (isWiring(own.motor) && !(swapped && motor.forward !== undefined))
+    for (const key of MOTOR_PINS) delete kept[key];
   return [rest, markMotor({ ...own, motor: { ...kept, ...own.motor } }) as Table];
 }
 

@@ -4,6 +4,7 @@ import type { Vehicle } from '../protocol/vehicle.ts';
 import { tryArm } from './arming.ts';
 import { steersByMotors } from './balance.ts';
 import { drift } from './controls.ts';
+import { stopAtRest } from './detent.ts';
 import { withReverseSequence } from './esc-reverse.ts';
 import { onController } from './flight.ts';
 import { onFrame } from './frames.ts';
@@ -30,6 +31,7 @@ export function advance(
   releaseKeys(draft, nowMs);
 
   apply(vehicle, draft, event, nowMs);
+  stopAtRest(vehicle, draft, state.positions);
   setWidths(vehicle, draft, elapsedMs);
   return draft;
 }

@@ -66,6 +66,8 @@ export interface ControlState {
   levers: Readonly<Record<number, number | 'parked' | undefined>>;
   /** By control: the value that a lever was parked at. If it is not known, the whole position is the lever's. */
   parkedAt?: Readonly<Record<number, number>>;
+  /** By control: a stay-put throttle that is held at rest until its stick is centred. */
+  detents?: Readonly<Record<number, boolean>>;
   failsafeSinceMs: number;
   /** In failsafe, when the current run of fresh frames began. */
   recoveringSinceMs: number | null;

@@ -146,3 +146,8 @@ test.each([
   expect(() => parse(toml)).toThrow(message);
   expect(() => parse(toml)).not.toThrow('\n');
 });
+
+test('swapping a kit’s two inputs keeps its enable pin', () => {
+  const [left] = parse(`${L298N}channels.left.motor = { forward = 27, backward = 17 }`).vehicle.channels;
+  expect(left.motor).toMatchObject({ forward: 27, backward: 17, enable: 12 });
+});

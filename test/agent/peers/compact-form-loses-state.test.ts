@@ -101,3 +101,26 @@ test('a client that does not ask for the compact form gets every tick whole, and
   expect(client.tick).toMatchObject({ type: 'tick', state: 'disarmed', widths: [0, 0, 0] });
   expect((await program.status()).messages.junk).toBe(1);
 });
+
+test('a round trip that has risen for good becomes the usual one within 2 s', () => {
+  const lag = new Lag();
+  const seen = [];
+  for (let tick = 0; tick < 5000; tick += 20) {
+    const nowMs = tick + (tick < 1000 ? 5 : 150);
+    lag.hear(tick, nowMs);
+    if (tick === 2000 || tick === 3000) seen.push(lag.ms(nowMs));
+  }
+  expect(seen).toEqual([145, 0]);
+});
+
+test('one late echo after an outage does not', () => {
+  const lag = new Lag();
+  for (const [tick, nowMs] of [
+    [0, 40],
+    [20, 500],
+    [40, 2500],
+    [60, 2520],
+  ])
+    lag.hear(tick, nowMs);
+  expect(lag.ms(2520)).toBe(2420);
+});

@@ -30,7 +30,7 @@ function tuned(camera, setControl = async () => {}) {
     done.push(`${how} ${tuner.ladder.step.kbps}`);
   }
   encoder.run = { step: tuner.ladder.step, pid: 1 };
-  return { tuner, done };
+  return { tuner, done, encoder };
 }
 
 const PI_4 = { source: 'rpicam', softwareEncoder: false };
@@ -104,4 +104,14 @@ test('a USB camera stays open while its encoder is replaced, and the picture goe
     'opened\n',
     new Set(['running']),
   ]);
+});
+
+test('a second encoder that failed to start is tried again, after a while', () => {
+  const { tuner, done, encoder } = tuned({ source: 'test' });
+  const first = encoder.run;
+  for (const nowMs of [0, 4999, 5000]) {
+    tuner.follow(600, nowMs);
+    encoder.run = first;
+  }
+  expect(done).toEqual(['replace 430', 'replace 430']);
 });

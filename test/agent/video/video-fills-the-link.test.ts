@@ -121,3 +121,23 @@ test('the event loop gets a turn after every 12 packets', () => {
   expect(sim.uplink.pump(100)).toBe(0);
   expect(viewers.reduce((sum, { arrivals }) => sum + arrivals.size, 0)).toBe(12);
 });
+
+test('a watcher that is held in mid-frame keeps no later frames in memory', () => {
+  const sim = driving();
+  const { viewer } = sim.join(0);
+  sim.run(1000);
+  sim.line.kbps = 1000;
+  sim.run(30_000);
+  const frames = new Set();
+  const visit = (value, seen = new Set()) => {
+    for (const todo = [value]; todo.length > 0; ) {
+      const each = todo.pop();
+      if (typeof each !== 'object' || !each || ArrayBuffer.isView(each) || seen.has(each)) continue;
+      seen.add(each);
+      if (each.fragments) frames.add(each);
+      todo.push(...Object.values(each));
+    }
+  };
+  visit(viewer);
+  expect(frames.size).toBeLessThan(100);
+});

@@ -17,12 +17,15 @@ const PATIENCE: Record<Exclude<Way, 'none'>, Patience> = {
 };
 /** A new size takes a restart, so it waits until the rate has stayed. */
 const RESIZE_AFTER_MS = 15_000;
+/** After a second encoder has failed to take over. */
+const REPLACE_AGAIN_MS = 5000;
 const KEYFRAME_EVERY_MS = { live: 500, restart: 10_000 };
 
 export class Tuner {
   ladder: Ladder;
   private liveWorks = true;
   private rightSizeAtMs = 0;
+  private replacedAtMs = 0;
   private keyframeAtMs = Number.NEGATIVE_INFINITY;
 
   constructor(
@@ -53,7 +56,9 @@ export class Tuner {
     if (way === 'live' && nowMs - this.rightSizeAtMs < RESIZE_AFTER_MS) {
       if (moved) this.tell(CONTROLS.bitrate, step.kbps * 1000);
     } else if (way === 'replace') {
-      if (moved) encoder.replace();
+      if (step === encoder.run?.step || !(moved || nowMs - this.replacedAtMs >= REPLACE_AGAIN_MS)) return;
+      this.replacedAtMs = nowMs;
+      encoder.replace();
     } else if (step !== encoder.run?.step) {
       encoder.restart();
     }

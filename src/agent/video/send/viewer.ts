@@ -2,10 +2,10 @@
 import { Bucket } from './bucket.ts';
 import { Cursor } from './cursor.ts';
 import { History } from './history.ts';
-import { Packetizer, type RtpFormat } from './packets.ts';
+import { type Fragment, Packetizer, type RtpFormat } from './packets.ts';
 import { RateController } from './rate.ts';
 import type { Feedback } from './rtcp.ts';
-import type { Frame, Stream } from './stream.ts';
+import type { Stream } from './stream.ts';
 
 /** IP, UDP and SRTP. */
 const OVERHEAD_BYTES = 44;
@@ -33,7 +33,8 @@ export class Viewer {
   private readonly history: History;
   private readonly packetizer: Packetizer;
   private resends: Buffer[] = [];
-  private sending: { frame: Frame; index: number } | undefined;
+  /** What is left of the frame in hand, last first. Not the frame, which would keep every later one in memory. */
+  private sending: Fragment[] = [];
   private timestamp = 0;
 
   constructor(
@@ -57,7 +58,7 @@ export class Viewer {
 
   /** How long until it can send. Infinity if it has nothing to. Asking also lets go of frames that are too old. */
   waitMs(narrow: boolean, mayProbe: boolean, nowMs: number): number {
-    const hasFrame = this.cursor.peek(narrow, nowMs) !== undefined || this.sending !== undefined;
+    const hasFrame = this.cursor.peek(narrow, nowMs) !== undefined || this.sending.length > 0;
     if (!hasFrame && this.resends.length === 0 && !(mayProbe && this.rate.isProbing(nowMs)))
       return Number.POSITIVE_INFINITY;
     return this.history.hasRoom(nowMs) ? this.bucket.waitMs(this.rate.kbps, nowMs) : BURST_MS;
@@ -81,16 +82,17 @@ export class Viewer {
   }
 
   private nextPacket(narrow: boolean, nowMs: number): Buffer | undefined {
-    const { frame, index } = this.sending ?? { frame: this.cursor.peek(narrow, nowMs), index: 0 };
-    const fragment = frame?.fragments[index];
-    if (!frame || !fragment) return undefined;
-    if (index === 0) {
+    const frame = this.sending.length === 0 && this.cursor.peek(narrow, nowMs);
+    if (frame) {
       this.cursor.take(frame);
+      this.sending = frame.fragments.toReversed();
       // The clock of the ticks, so that the page can tell a picture's age. It must rise, also in a replay.
       this.timestamp = Math.max(this.timestamp + 9, Math.round(frame.atMs * RTP_TICKS_PER_MS));
     }
-    const last = index === frame.fragments.length - 1;
-    this.sending = last ? undefined : { frame, index: index + 1 };
-    return this.packetizer.packet(fragment, this.history.next, this.timestamp, last);
+    const fragment = this.sending.pop();
+    return (
+      fragment &&
+      this.packetizer.packet(fragment, this.history.next, this.timestamp, this.sending.length === 0)
+    );
   }
 }

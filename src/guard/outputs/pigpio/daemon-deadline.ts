@@ -7,21 +7,26 @@ import { Bridge } from '../motor/bridge.ts';
 import { COMMAND, type PigpiodSocket, words } from './daemon-socket.ts';
 
 const LOOK_EVERY_MS = 200;
+const KEEP_LOW_MS = 10;
 const SLOTS = 32;
 const HALTED = 1;
 const RUNNING = 2;
 /** "flyb". A script's text cannot be read back, so ours are known by this parameter. */
 const MARK = 0x666c7962;
 
-/** The script's state, then its parameters p0 to p3. */
+/** The script's state, then its parameters p0 to p4. */
 interface Status {
   state: number;
   beat: number;
   mark: number;
   pins: number;
+  fired: boolean;
 }
 
-/** p0 is the heartbeat, and p1 is 0 until the first pulse. It fires once and halts, so it cannot undo a later client's writes. */
+/**
+ * p0 is the heartbeat, p1 is 0 until the first pulse, and p4 is 1 once it has fired. It then halts, so it cannot undo a
+ * later client's writes. With motors it keeps their pins low instead: a stalled network may still deliver an old duty.
+ */
 function scriptText(channels: readonly Channel[]): string {
   const watch = `tag 0 ld v0 p0 mils ${LOOK_EVERY_MS} lda p0 cmp v0 jnz 0 lda p1 cmp 0 jz 0`;
   // Motors first. "w" ends a pin's PWM too.
@@ -31,7 +36,8 @@ function scriptText(channels: readonly Channel[]): string {
   const moves = channels
     .filter(({ safe, motor }) => !motor && safe !== 'hold')
     .map(({ pin, safe }) => `servo ${pin} ${safe === 'off' ? 0 : safe}`);
-  return [watch, ...stops, ...moves].join(' ');
+  const keepLow = stops.length > 0 ? ['ld p4 1 tag 1', `mils ${KEEP_LOW_MS}`, ...stops, 'jmp 1'] : [];
+  return [watch, ...stops, ...moves, ...keepLow].join(' ');
 }
 
 function pinMask(channels: readonly Channel[]): number {
@@ -40,9 +46,9 @@ function pinMask(channels: readonly Channel[]): number {
 
 async function statusOf(socket: PigpiodSocket, id: number): Promise<Status | undefined> {
   const { extension } = await socket.ask(COMMAND.PROCP, id);
-  if (extension.length < 20) return undefined;
+  if (extension.length < 24) return undefined;
   const word = (i: number): number => extension.readInt32LE(4 * i);
-  return { state: word(0), beat: word(1), mark: word(3), pins: word(4) };
+  return { state: word(0), beat: word(1), mark: word(3), pins: word(4), fired: word(5) !== 0 };
 }
 
 /** The scripts that dead guards left on these pins. Fails if one still has a heartbeat. */
@@ -51,7 +57,7 @@ export async function findLeftovers(socket: PigpiodSocket, channels: readonly Ch
   const ids: number[] = [];
   for (const [id, status] of slots.entries()) {
     if (status?.mark !== MARK || (status.pins & pinMask(channels)) === 0) continue;
-    if (status.state === RUNNING) {
+    if (status.state === RUNNING && !status.fired) {
       await sleep(LOOK_EVERY_MS);
       if (((await statusOf(socket, id))?.beat ?? status.beat) !== status.beat)
         throw new Failure(
@@ -78,7 +84,7 @@ export class Deadline {
     const deadline = new Deadline(socket, id);
     try {
       await deadline.reach(HALTED);
-      await socket.demand('the script', COMMAND.PROCR, id, 0, words(0, 0, MARK, pinMask(channels)));
+      await socket.demand('the script', COMMAND.PROCR, id, 0, words(0, 0, MARK, pinMask(channels), 0));
       await deadline.reach(RUNNING);
     } catch (error) {
       await deadline.remove();
@@ -93,7 +99,8 @@ export class Deadline {
       this.socket.ask(COMMAND.PROCU, this.id, 0, words(++this.beats, Number(this.live))),
       statusOf(this.socket, this.id),
     ]);
-    if (status?.state !== RUNNING) throw new Error(`the deadline script in ${this.socket.name} has stopped`);
+    if (status?.state !== RUNNING || status.fired)
+      throw new Error(`the deadline script in ${this.socket.name} has stopped`);
   }
 
   async remove(): Promise<void> {

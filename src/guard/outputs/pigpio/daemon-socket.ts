@@ -78,7 +78,9 @@ export class PigpiodSocket {
   end(why = 'closed'): void {
     this.lost ??= new Failure(`${this.name} was lost: ${why}`);
     clearTimeout(this.patience);
-    this.socket.destroy();
+    // A plain close would go on delivering commands that are stale by now.
+    if (this.waiting.length > 0 && !this.socket.destroyed) this.socket.resetAndDestroy();
+    else this.socket.destroy();
     for (const { reject } of this.waiting.splice(0)) reject(this.lost);
   }
 
