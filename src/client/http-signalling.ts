@@ -88,7 +88,10 @@ export class HttpSignalling implements Signalling {
       },
     );
     if (response.ok) return response;
-    const { error, problems } = (await response.json().catch(() => ({}))) as { error?: string; problems?: ConfigProblem[] };
+    const { error, problems } = (await response.json().catch(() => ({}))) as {
+      error?: string;
+      problems?: ConfigProblem[];
+    };
     if (typeof error !== 'string') throw fromProxy(response.status);
     if (response.status === 401 || (response.status === 429 && path === 'api/setup'))
       throw new BadLink(WRONG_TOKEN);

@@ -20,7 +20,7 @@ function refusal(load: () => unknown) {
 }
 
 function expectSame(config, meant: string, words: string) {
-  const { source: _s, text: _t, warnings: _w, ...sound } = parseConfig(meant, 'meant');
+  const { source: _s, text: _t, tables: _b, warnings: _w, ...sound } = parseConfig(meant, 'meant');
   expect(config).toMatchObject(sound);
   expect(config.warnings.join('\n')).toContain(words);
 }
@@ -53,8 +53,8 @@ const REFUSED = {
   'textedit-rtf': [undefined, 'Make Plain Text'],
 };
 const NOT_OK = {
-  'channel-capitalised': 'nothing moves it. Did you mean "throttle"?',
-  'channel-misspelt': 'nothing moves it. Did you mean "steering"?',
+  'channel-capitalised': 'buttons. Did you mean "throttle"?',
+  'channel-misspelt': 'buttons. Did you mean "steering"?',
   'preset-forgotten': 'add preset = "car"',
 };
 /** motor-rest-as-typed.test.ts, the page's tests and the last tests here have these. */

@@ -37,7 +37,7 @@ test('a key stops at rest too, from between two steps, and then goes on', () => 
   expect(seen).toEqual([1500, 1399]);
 });
 
-test.each(['', 'esc.brake_ms = 100\nesc.neutral_ms = 20', 'motor = { forward = 5, backward = 6 }'])(
+test.each(['', 'esc.brake_ms = 100\nesc.neutral_ms = 40', 'motor = { forward = 5, backward = 6 }'])(
   'with %j nothing jumps at rest, so the stick winds straight through',
   (keys) => {
     expect(windDown(keys).rig.widths.throttle).toBeLessThan(1400);

@@ -27,7 +27,7 @@ export function* unmovedWarnings(vehicle: Vehicle, presetIsWritten: boolean): Ge
       didYouMean(name, others) || (preset ? ` Did you mean to add preset = "${preset}" at the top?` : '');
     yield {
       path: ['channels', name],
-      message: `nothing moves it.${hint} To keep it, give it keys or an axis.`,
+      message: `nothing moves it but the page's own buttons.${hint} To keep it, give it keys or an axis.`,
     };
   }
 }

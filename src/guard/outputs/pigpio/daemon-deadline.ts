@@ -84,7 +84,7 @@ export class Deadline {
     const deadline = new Deadline(socket, id);
     try {
       await deadline.reach(HALTED);
-      await socket.demand('the script', COMMAND.PROCR, id, 0, words(0, 0, MARK, pinMask(channels), 0));
+      await socket.demand('the script', COMMAND.PROCR, id, 0, words(0, 0, MARK, pinMask(channels)));
       await deadline.reach(RUNNING);
     } catch (error) {
       await deadline.remove();
