@@ -1,6 +1,6 @@
 /** Runs the control core: gives it the time, ticks it, and sends what comes out to the guard. */
 import { advance } from '../control/advance.ts';
-import { type ControlEvent, type ControlState, initialState } from '../control/state.ts';
+import { type ControlEvent, type ControlState, initialState, refitted } from '../control/state.ts';
 import type { Init } from '../pipe/messages.ts';
 import type { Vehicle } from '../protocol/vehicle.ts';
 import { nowMs } from '../system/clock.ts';
@@ -14,7 +14,7 @@ const HEARTBEAT_MS = 30;
 export type StepListener = (state: ControlState, before: ControlState, event: ControlEvent) => void;
 
 export class ControlLoop {
-  readonly vehicle: Vehicle;
+  vehicle: Vehicle;
   state: ControlState;
   /** What the guard last gave the driver. */
   appliedUs: readonly number[];
@@ -48,6 +48,13 @@ export class ControlLoop {
   listen(listener: StepListener): () => void {
     this.listeners.add(listener);
     return () => this.listeners.delete(listener);
+  }
+
+  /** Takes new settings for the same channels. The guard ignores whatever was armed with the old ones. */
+  refit(vehicle: Vehicle, widthsUs: readonly number[]): void {
+    if (this.state.phase !== 'disarmed') this.dispatch({ type: 'disarm', reason: 'settings' });
+    this.vehicle = vehicle;
+    this.state = refitted(vehicle, this.state, widthsUs);
   }
 
   join(kind: { plain: boolean; mayPilot: boolean; mayStop: boolean }): number {

@@ -21,6 +21,7 @@ import { startRecorder } from './recorder.ts';
 import { startBoardHealth } from './sensors/board.ts';
 import { Protection } from './sensors/protection.ts';
 import { startSensors } from './sensors/sensors.ts';
+import { Settings } from './settings.ts';
 import { loadAssets } from './signalling/http/assets.ts';
 import { listen } from './signalling/http/listener.ts';
 import { routes } from './signalling/http/routes.ts';
@@ -90,7 +91,10 @@ async function start(init: Init): Promise<void> {
   const user = dropRoot(config.server.user);
   if (user) log.debug({ user }, 'Gave up root');
 
-  if (options.recordTo) parts.unshift(startRecorder(context, (text) => guard.send({ type: 'record', text })));
+  const record = (text: string): void => guard.send({ type: 'record', text });
+  const recorder = options.recordTo ? startRecorder(context, record) : undefined;
+  if (recorder) parts.unshift(recorder);
+  const settings = new Settings(context, init, guard, () => recorder?.flush());
   const protection = new Protection(loop);
   parts.push(startSensors(context, init.hasConnector ? CONNECTOR_FD : undefined, protection));
   if (battery && config.battery) parts.push(battery.startBattery(context, config.battery, guard, protection));
@@ -110,6 +114,7 @@ async function start(init: Init): Promise<void> {
       assets,
       sessions,
       media,
+      settings,
       status: () => status(context),
     }),
   );

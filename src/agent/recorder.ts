@@ -27,7 +27,7 @@ function step(n: number, event: ControlEvent, state: ControlState, before: Contr
   return phase === before.phase ? line : { ...line, state: phase, reason, detail: detail ?? undefined };
 }
 
-export function startRecorder({ loop, telemetry }: AgentContext, handOn: (text: string) => void): Part {
+export function startRecorder({ loop, telemetry }: AgentContext, handOn: (text: string) => void): Part & { flush(): void } {
   let lines: Line[] = [];
   let timer: NodeJS.Timeout | undefined;
   let n = 0;
@@ -84,5 +84,5 @@ export function startRecorder({ loop, telemetry }: AgentContext, handOn: (text: 
     if (state.phase === 'disarmed') queueMicrotask(() => addReadings('sensors'));
   });
   telemetry.listen((topic) => loop.state.phase !== 'disarmed' && addReadings(topic));
-  return { stop: flush };
+  return { stop: flush, flush };
 }

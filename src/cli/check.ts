@@ -10,7 +10,15 @@ import { isFlightDriver } from '../config/sections/output.ts';
 import { levelsOf } from '../control/battery-rules.ts';
 import type { Channel, Control, Vehicle } from '../protocol/vehicle.ts';
 import { printable, table } from '../system/text.ts';
-import { configOption, kitOption, presetOption } from './options.ts';
+import { stateFolder } from '../storage/folder.ts';
+import { withStoredSettings } from '../storage/settings.ts';
+import { originsText } from './origins.ts';
+import { stateDirOption, configOption, kitOption, presetOption } from './options.ts';
+
+interface Flags extends Choice {
+  config?: string;
+  stateDir?: string;
+}
 
 function movedBy({ keys, axis }: Control): string {
   const labelled = { '-': keys.decrease, '+': keys.increase, 'toggle ': keys.toggle };
@@ -70,8 +78,10 @@ function batteryLine({ battery }: Config): string | undefined {
   return `battery: ${cells} × ${chemistry} on the ${chip} at 0x${addressOf(battery).toString(16)}, ${levels}\n`;
 }
 
-function check(file: string | undefined, choice: Choice): void {
-  const config = loadConfig(file, choice);
+function check(file: string | undefined, flags: Flags): void {
+  const stateDir = stateFolder(flags.stateDir);
+  const resolved = withStoredSettings(loadConfig(file, flags), stateDir);
+  const { config } = resolved;
   const { vehicle, source, warnings, output } = config;
   const shares = driverShares(config);
   const inputs = vehicle.controls.filter(
@@ -85,7 +95,7 @@ function check(file: string | undefined, choice: Choice): void {
     ['input', 'mode', 'moved by'],
     ...inputs.map((input) => [input.name, mode(input), movedBy(input)]),
   ]);
-  for (const warning of warnings) process.stderr.write(`warning: ${warning}\n`);
+  for (const warning of [...warnings, ...resolved.unused]) process.stderr.write(`warning: ${warning}\n`);
   const verdict =
     vehicle.armingBars.length > 0
       ? 'Opens, but will not arm'
@@ -101,6 +111,7 @@ function check(file: string | undefined, choice: Choice): void {
     inputs.length > 0 && inputTable,
     motors.length > 0 && motorTable,
     batteryLine(config),
+    originsText(resolved, stateDir, flags.stateDir !== undefined),
   ];
   process.stdout.write(`${verdict}: ${printable(source)} (${about})\n\n${tables.filter(Boolean).join('\n')}`);
 }
@@ -113,7 +124,8 @@ export function addCheck(program: Command): void {
     .addOption(configOption())
     .addOption(presetOption())
     .addOption(kitOption())
-    .action((file: string | undefined, flags: Choice & { config?: string }) =>
+    .addOption(stateDirOption())
+    .action((file: string | undefined, flags: Flags) =>
       check(file ?? flags.config, flags),
     );
 }

@@ -1,10 +1,13 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { loadConfig } from '../config/load.ts';
 import { UsageError } from '../system/errors.ts';
-import { configOption, hostOption, portOption, socketOption } from './options.ts';
+import { stateFolder } from '../storage/folder.ts';
+import { withStoredSettings } from '../storage/settings.ts';
+import { stateDirOption, configOption, hostOption, portOption, socketOption } from './options.ts';
 
 interface Flags {
   config?: string;
+  stateDir?: string;
   host?: string;
   port?: number;
   uv4lSocket?: string;
@@ -19,7 +22,7 @@ function pin(value: string): number {
 }
 
 async function start(flags: Flags): Promise<void> {
-  const config = loadConfig(flags.config);
+  const { config } = withStoredSettings(loadConfig(flags.config), stateFolder(flags.stateDir));
   if (flags.sweep !== undefined)
     return (await import('./doctor/sweep.ts')).sweep(config, flags.sweep === true ? undefined : flags.sweep);
   if (flags.calibrate !== undefined)
@@ -36,6 +39,7 @@ export function addDoctor(program: Command): void {
     .command('doctor')
     .description('check the board, the driver, the sensors, the camera and the ports')
     .addOption(configOption())
+    .addOption(stateDirOption())
     .addOption(hostOption())
     .addOption(portOption())
     .addOption(socketOption())

@@ -11,7 +11,9 @@ import type { Spawned } from '../guard/spawn-agent.ts';
 import { runGuard } from '../guard/start.ts';
 import type { AgentOptions } from '../pipe/messages.ts';
 import { defaultRecording, stateFolder } from '../storage/folder.ts';
-import { isService, onServiceStart } from './install/service-start.ts';
+import type { Platform } from '../guard/hardware.ts';
+import { SettingsStore } from '../guard/settings/store.ts';
+import { keepRunningCopy, isService, onServiceStart } from './install/service-start.ts';
 import {
   configOption,
   hostOption,
@@ -64,21 +66,24 @@ async function start(flags: Flags, bench: boolean, headStart: Spawned | undefine
 }
 
 async function drive(
-  config: Config,
+  owners: Config,
   flags: Flags,
   bench: boolean,
   headStart: Spawned | undefined,
 ): Promise<void> {
-  config.uv4l.socket = flags.uv4lSocket ?? config.uv4l.socket;
-  const options = agentOptions(config, flags, bench);
+  owners.uv4l.socket = flags.uv4lSocket ?? owners.uv4l.socket;
+  const options = agentOptions(owners, flags, bench);
+  const settings = new SettingsStore(owners, options.stateDir);
+  const { config } = settings;
   const console = openConsole(config.vehicle.channels, { json: flags.json ?? false, bench });
   for (const warning of config.warnings) console.log.warn(warning);
-  const choice = bench
-    ? benchDriver((widthsUs) => console.report.output(widthsUs))
-    : chooseOutputs(config, console.log);
+  const platform: Platform = bench
+    ? { choose: () => benchDriver((widthsUs) => console.report.output(widthsUs)), onConfig: async () => {} }
+    : { choose: chooseOutputs, onConfig: keepRunningCopy };
+  const choice = platform.choose(config, console.log);
   console.log.info({ config: config.source, preset: config.vehicle.preset, driver: choice.name }, 'Starting');
   if (!bench) await onServiceStart(config, console.log);
-  await runGuard(config, options, choice, console, headStart);
+  await runGuard(settings, options, choice, platform, console, headStart);
 }
 
 export function addRun(program: Command, headStart: Spawned | undefined): void {

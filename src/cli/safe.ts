@@ -2,10 +2,20 @@ import type { Command } from 'commander';
 import { loadConfig } from '../config/load.ts';
 import { safeWidthsUs } from '../control/limits.ts';
 import { withOutputs } from '../guard/outputs/with-outputs.ts';
-import { configOption } from './options.ts';
+import { stateFolder } from '../storage/folder.ts';
+import { withStoredSettings } from '../storage/settings.ts';
+import { RUNNING_COPY } from './install/service-start.ts';
+import { configOption, stateDirOption } from './options.ts';
 
-async function safe(file: string | undefined): Promise<void> {
-  const config = loadConfig(file);
+interface Flags {
+  config?: string;
+  stateDir?: string;
+}
+
+async function safe(flags: Flags): Promise<void> {
+  const owners = loadConfig(flags.config);
+  // The service's copy has the page's settings in it, as far as they were in force.
+  const config = flags.config === RUNNING_COPY ? owners : withStoredSettings(owners, stateFolder(flags.stateDir)).config;
   const { channels } = config.vehicle;
   // The width that a "hold" channel had is not known here, and with no pulses its servo stays put too.
   const widthsUs = safeWidthsUs(channels, []);
@@ -20,5 +30,6 @@ export function addSafe(program: Command): void {
     .command('safe')
     .description('put every output at its safe value and exit')
     .addOption(configOption())
-    .action((flags: { config?: string }) => safe(flags.config));
+    .addOption(stateDirOption())
+    .action(safe);
 }

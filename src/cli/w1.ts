@@ -1,15 +1,18 @@
 import type { Command } from 'commander';
 import { loadConfig } from '../config/load.ts';
-import { configOption } from './options.ts';
+import { stateFolder } from '../storage/folder.ts';
+import { withStoredSettings } from '../storage/settings.ts';
+import { stateDirOption, configOption } from './options.ts';
 
 interface Flags {
   config?: string;
+  stateDir?: string;
   watch?: boolean;
   json?: boolean;
 }
 
 async function w1(flags: Flags): Promise<void> {
-  const config = loadConfig(flags.config);
+  const { config } = withStoredSettings(loadConfig(flags.config), stateFolder(flags.stateDir));
   const { listSensors, watchSensors } = await import('./monitor/sensor-list.ts');
   const { exitOnSignal } = await import('./monitor/exit-on-signal.ts');
   if (!flags.watch) return listSensors(config, flags);
@@ -24,5 +27,6 @@ export function addW1(program: Command): void {
     .option('--watch', 'go on printing events and readings')
     .option('--json', 'print JSON Lines')
     .addOption(configOption())
+    .addOption(stateDirOption())
     .action(w1);
 }

@@ -1,5 +1,6 @@
 /** Signalling through the vehicle's own HTTP port. */
 import { type ConfigProblem, type Setup, TOKEN_HEADER } from '../protocol/messages.ts';
+import type { SettingsReply, SettingsRequest } from '../protocol/settings.ts';
 import { readingsOf, tokenIn } from './link-token.ts';
 import { BadLink, Offline } from './offline.ts';
 import type { Signalling } from './signalling.ts';
@@ -9,6 +10,14 @@ const REQUEST_MS = 8000;
 const UNCACHED = { cache: 'no-store' } as const;
 const NO_TOKEN = 'This link has no token. Open the whole link that flybridge prints.';
 const WRONG_TOKEN = 'Wrong token. Open the link that flybridge prints, or run "flybridge link".';
+
+const SETTINGS_ROUTES = {
+  values: ['GET', 'api/settings'],
+  change: ['PUT', 'api/settings'],
+  form: ['GET', 'api/settings/form'],
+  undo: ['POST', 'api/settings/undo'],
+} as const;
+const REFUSALS = [400, 403, 409, 413, 429, 500];
 
 export interface HttpOptions {
   /** Leaves `Authorization` to the browser, which may need it for a proxy's login. */
@@ -72,7 +81,16 @@ export class HttpSignalling implements Signalling {
     await this.call(id, { method: 'DELETE', keepalive: true }).catch(() => {});
   }
 
-  private async call(path: string, init: RequestInit = {}): Promise<Response> {
+  async settings(request: SettingsRequest): Promise<SettingsReply> {
+    const [method, path] = SETTINGS_ROUTES[request.kind];
+    const body = request.kind === 'change' ? JSON.stringify(request.changes) : null;
+    const init = { method, body, headers: { 'content-type': 'application/json' } };
+    const response = await this.call(path, init, REFUSALS);
+    return { status: response.status, body: await response.json() } as SettingsReply;
+  }
+
+  /** A status in `answers` is no failure, if it is flybridge's own. */
+  private async call(path: string, init: RequestInit = {}, answers: readonly number[] = []): Promise<Response> {
     const { token } = this;
     if (token === '') throw new BadLink(tokenIn(this.link) === '' ? NO_TOKEN : WRONG_TOKEN);
     const proof: Record<string, string> = this.options.inBrowser
@@ -88,11 +106,12 @@ export class HttpSignalling implements Signalling {
       },
     );
     if (response.ok) return response;
-    const { error, problems } = (await response.json().catch(() => ({}))) as {
+    const { error, problems } = (await response.clone().json().catch(() => ({}))) as {
       error?: string;
       problems?: ConfigProblem[];
     };
     if (typeof error !== 'string') throw fromProxy(response.status);
+    if (answers.includes(response.status)) return response;
     if (response.status === 401 || (response.status === 429 && path === 'api/setup'))
       throw new BadLink(WRONG_TOKEN);
     throw new Offline(error, false, problems);

@@ -43,6 +43,10 @@ export function* findProblems(settings: Settings, vehicle: Vehicle): Generator<P
       yield { path: ['inputs', name], message: 'a channel has this name too. Rename one of them.' };
     }
   }
+  if (vehicle.aircraft && vehicle.maxPower !== undefined) {
+    const message = "could leave an aircraft too weak to fly. Remove it, and limit the throttle's max instead.";
+    yield { path: ['settings', 'max_power_percent'], message };
+  }
   yield* keyProblems(settings);
   yield* linkAndNetworkProblems(settings);
   yield* outputProblems(settings, vehicle);

@@ -9,6 +9,7 @@ import { serverSchema, uv4lSchema, webrtcSchema } from './sections/network.ts';
 import { outputSchema } from './sections/output.ts';
 import { recordSchema } from './sections/record.ts';
 import { sensorsSchema } from './sections/sensors.ts';
+import { pageSettingsSchema } from './sections/settings.ts';
 import { videoSchema } from './sections/video.ts';
 
 export const settingsSchema = z.strictObject({
@@ -42,6 +43,7 @@ export const settingsSchema = z.strictObject({
   sensors: sensorsSchema.default({}),
   battery: batterySchema.optional(),
   record: recordSchema.prefault({}),
+  settings: pageSettingsSchema.prefault({}),
 });
 
 export type Settings = z.output<typeof settingsSchema>;

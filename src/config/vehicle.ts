@@ -125,6 +125,7 @@ export function resolveVehicle(settings: Settings, written: Written): Vehicle {
     plainTimeoutMs: plain_timeout_ms,
     pictureMs: settings.video.max_age_ms,
   };
+  const maxPower = settings.settings.max_power_percent / 100;
   const flightController = serial || preset === 'quad';
   return {
     preset,
@@ -132,6 +133,7 @@ export function resolveVehicle(settings: Settings, written: Written): Vehicle {
     aircraft,
     flightController,
     armingBars: [],
+    ...(maxPower < 1 && { maxPower }),
     controls,
     channels,
     link,

@@ -12,6 +12,7 @@ import { clamp, limitWidthUs, safeWidthsUs } from './limits.ts';
 import { rateLimitedUs, restUs, targetUs } from './mixer.ts';
 import { closeThrottles, pictureIsOld } from './picture.ts';
 import { onKeys, refusesPlainPeers, releaseKeys } from './plain.ts';
+import { allowedPower } from './power.ts';
 import type { ControlEvent, ControlState, FaultReason, Peer } from './state.ts';
 import { checkDeadlines, disarm } from './stopping.ts';
 
@@ -57,6 +58,9 @@ function apply(vehicle: Vehicle, draft: ControlState, event: ControlEvent, nowMs
       break;
     case 'trim':
       trim(vehicle, draft, event);
+      break;
+    case 'power':
+      if (mayAdjust(draft, event.peer)) draft.power = allowedPower(vehicle, event.share);
       break;
     case 'disarm':
       disarm(vehicle, draft, event.reason, event.reason === 'driver' ? draft.faults.driver : null);
@@ -107,10 +111,13 @@ function leave(vehicle: Vehicle, draft: ControlState, id: number): void {
   if (draft.phase !== 'disarmed') disarm(vehicle, draft, 'closed');
 }
 
+function mayAdjust({ pilot, peers }: ControlState, peer: number): boolean | undefined {
+  return pilot === null ? peers[peer]?.mayPilot : pilot === peer;
+}
+
 function trim(vehicle: Vehicle, draft: ControlState, event: EventOf<'trim'>): void {
   const channel = vehicle.channels.find(({ name }) => name === event.channel);
-  const mayTrim = draft.pilot === null ? draft.peers[event.peer]?.mayPilot : draft.pilot === event.peer;
-  if (!mayTrim || !(channel?.trimmable || steersByMotors(vehicle, event.channel))) return;
+  if (!mayAdjust(draft, event.peer) || !(channel?.trimmable || steersByMotors(vehicle, event.channel))) return;
   const us = clamp(Math.round(event.us), -LIMITS.trimUs, LIMITS.trimUs);
   if (draft.trimsUs[event.channel] !== us) draft.trimsUs = { ...draft.trimsUs, [event.channel]: us };
 }

@@ -5,7 +5,7 @@ import { controlValue } from './controls.ts';
 import { clamp } from './limits.ts';
 import type { ControlState } from './state.ts';
 
-export type Demand = Pick<ControlState, 'positions' | 'input' | 'trimsUs' | 'travel'>;
+export type Demand = Pick<ControlState, 'positions' | 'input' | 'trimsUs' | 'travel' | 'power'>;
 
 function own(table: Readonly<Record<string, number>>, name: string): number | undefined {
   return Object.hasOwn(table, name) ? table[name] : undefined;
@@ -18,7 +18,8 @@ export function restUs(channel: Channel, trimsUs: ControlState['trimsUs']): numb
 }
 
 export function targetUs(vehicle: Vehicle, channel: Channel, demand: Demand): number {
-  const share = own(demand.travel, channel.name) ?? 1;
+  const power = channel.throttle ? demand.power : undefined;
+  const share = Math.min(own(demand.travel, channel.name) ?? 1, power ?? 1);
   const rest = restUs(channel, demand.trimsUs);
   let sum = 0;
   for (const { control: index, weight } of channel.mix) {

@@ -2,6 +2,7 @@ import type { Frame, Phase, Reason, Refusal } from '../protocol/messages.ts';
 import type { Vehicle } from '../protocol/vehicle.ts';
 import { positionsAt } from './carry.ts';
 import { leftFlying } from './flight.ts';
+import { allowedPower } from './power.ts';
 
 export type FaultReason = Extract<Reason, 'driver' | 'sensor'>;
 
@@ -13,6 +14,8 @@ export type ControlEvent =
   /** A plain peer's message. With no keys it is only a heartbeat. */
   | { type: 'keys'; peer: number; keys: string[] }
   | { type: 'trim'; peer: number; channel: string; us: number }
+  /** The share of its travel that each motor keeps. */
+  | { type: 'power'; peer: number; share: number }
   | { type: 'disarm'; reason: Reason }
   /** Disarms, and bars arming until the same reason comes with a null detail. */
   | { type: 'fault'; reason: FaultReason; detail: string | null }
@@ -80,6 +83,8 @@ export interface ControlState {
   controllerArmed: boolean | null;
   trimsUs: Readonly<Record<string, number>>;
   travel: Readonly<Record<string, number>>;
+  /** The power limit. Without one, motors have all their travel. */
+  power?: number | undefined;
   /** By channel name: when a reverse began that an ESC takes as a brake at first. Only while armed. */
   backSinceMs?: Readonly<Record<string, number>> | undefined;
   /** The widths before rounding, so that a slow rate limit still gets somewhere. */
@@ -96,6 +101,7 @@ export interface Inheritance {
   /** The last armed widths, unless a Stop has come since. */
   leftAtUs?: readonly number[] | undefined;
   stopHolds?: boolean | undefined;
+  power?: number | undefined;
 }
 
 export function initialState(vehicle: Vehicle, nowMs: number, from: Inheritance = {}): ControlState {
@@ -125,8 +131,14 @@ export function initialState(vehicle: Vehicle, nowMs: number, from: Inheritance 
     controllerArmed: null,
     trimsUs,
     travel: {},
+    power: allowedPower(vehicle, from.power),
     exactUs: widthsUs,
     widthsUs,
     atMs: nowMs,
   };
+}
+
+/** A disarmed state, for the same channels with new settings. A held servo stays at its width, even if reversed. */
+export function refitted(vehicle: Vehicle, state: ControlState, widthsUs: readonly number[]): ControlState {
+  return { ...state, positions: positionsAt(vehicle, widthsUs, state.trimsUs), exactUs: widthsUs, widthsUs };
 }

@@ -18,7 +18,7 @@ export class GateRunner {
   private readonly latenciesMs: number[] = [];
   private reported: { widthsUs: readonly number[]; atMs: number } | undefined;
   private retryTimer: NodeJS.Timeout | undefined;
-  private closing = false;
+  private closing: Promise<void> | undefined;
 
   constructor(
     vehicle: Vehicle,
@@ -43,8 +43,9 @@ export class GateRunner {
 
   /** Fails if the safe widths may not have gone out. */
   close(): Promise<void> {
-    this.closing = true;
-    return this.gate.close();
+    clearInterval(this.retryTimer);
+    this.closing ??= this.gate.close();
+    return this.closing;
   }
 
   private tellAgent(message: ToAgent): void {

@@ -1,10 +1,13 @@
 /** Stands between the agent's frames and the driver: clamps again, keeps the deadline, and goes safe. */
 
+import { positionsAt } from '../control/carry.ts';
+import { leftFlying } from '../control/flight.ts';
 import { limitWidthUs, safeWidthsUs } from '../control/limits.ts';
+import { underCeiling } from '../control/power.ts';
 import type { PulseFrame, ToAgent } from '../pipe/messages.ts';
 import type { Reason } from '../protocol/messages.ts';
 import type { FlightTelemetry } from '../protocol/telemetry.ts';
-import type { Vehicle } from '../protocol/vehicle.ts';
+import type { Channel, Vehicle } from '../protocol/vehicle.ts';
 import { messageOf } from '../system/errors.ts';
 import type { StateEvent } from './console/report.ts';
 import { Kill } from './kill.ts';
@@ -29,7 +32,11 @@ export class Gate {
   private kill: Kill | undefined;
   /** The longest gap between armed frames since the last kill. A retake does not end a rescue that began in one. */
   private longestGapMs = 0;
-  private readonly vehicle: Vehicle;
+  private vehicle: Vehicle;
+  private limits: readonly Channel[];
+  /** Whose safe widths go out. After a change of settings they are not the vehicle's until a pilot has armed. */
+  private resting: readonly Channel[];
+  private silent = false;
   private readonly driver: Driver;
   private readonly listener: GateListener;
   private writeFault: string | null = null;
@@ -37,6 +44,8 @@ export class Gate {
 
   constructor(vehicle: Vehicle, driver: Driver, listener: GateListener) {
     this.vehicle = vehicle;
+    this.limits = underCeiling(vehicle);
+    this.resting = vehicle.channels;
     this.driver = driver;
     this.listener = listener;
     this.widthsUs = vehicle.channels.map(() => 0);
@@ -49,6 +58,29 @@ export class Gate {
   /** While true, `tick` must be called every few milliseconds. */
   get killing(): boolean {
     return this.kill !== undefined;
+  }
+
+  /** By what the guard itself has seen, whatever the agent says. */
+  get mayBeAirborne(): boolean {
+    const { vehicle, left, flight } = this;
+    return flight.armed ?? (left !== undefined && leftFlying(vehicle, positionsAt(vehicle, left.widthsUs, {})));
+  }
+
+  /** Takes new settings for the same channels, while disarmed. Servos follow at once, and motors when it is armed. */
+  refit(vehicle: Vehicle): void {
+    this.vehicle = vehicle;
+    this.limits = underCeiling(vehicle);
+    this.resting = vehicle.channels.map((channel, i) => (channel.throttle && this.resting[i]) || channel);
+    this.left = undefined;
+    if (!this.live() || this.kill) return;
+    // A held servo may now be beyond an end point.
+    const heldUs = vehicle.channels.map((channel, i) => limitWidthUs(channel, this.widthsUs[i], 0));
+    this.put(safeWidthsUs(this.resting, heldUs));
+  }
+
+  /** No pulses until a pilot arms. One preset's safe width can be half throttle to what another has on that pin. */
+  keepSilent(): void {
+    this.silent = true;
   }
 
   /** Returns whether the frame changed an output. */
@@ -64,8 +96,9 @@ export class Gate {
     this.setState({ state: frame.phase, reason: frame.reason, detail: frame.detail ?? undefined });
     // Not even a new arming cuts a kill short.
     if (this.kill) return false;
-    if (!armed) return (this.live() || frame.widthsUs.some(Boolean)) && this.put(this.safeWidths());
-    const widthsUs = this.vehicle.channels.map((channel, i) =>
+    if (!armed) return (this.live() || (!this.silent && frame.widthsUs.some(Boolean))) && this.put(this.safeWidths());
+    this.resting = this.vehicle.channels;
+    const widthsUs = this.limits.map((channel, i) =>
       limitWidthUs(channel, frame.widthsUs[i], this.widthsUs[i] ?? 0),
     );
     this.longestGapMs = Math.max(this.longestGapMs, nowMs - (this.left?.atMs ?? nowMs));
@@ -79,7 +112,7 @@ export class Gate {
     if (!kill) return;
     const widthsUs = kill.widthsUs(this.flight, nowMs);
     if (!widthsUs) this.kill = undefined;
-    this.put(widthsUs ?? safeWidthsUs(this.vehicle.channels, kill.lowUs));
+    this.put(widthsUs ?? safeWidthsUs(this.resting, kill.lowUs));
   }
 
   /** Goes safe without asking the agent, and makes it disarm. */
@@ -128,7 +161,7 @@ export class Gate {
   }
 
   private safeWidths(): number[] {
-    return safeWidthsUs(this.vehicle.channels, this.widthsUs);
+    return safeWidthsUs(this.resting, this.widthsUs);
   }
 
   private put(widthsUs: readonly number[]): boolean {

@@ -1,8 +1,9 @@
 /** The process that the user starts. Its parts are wired here, started in order and stopped in reverse. */
 import type { Config } from '../config/load.ts';
 import type { BatteryReading } from '../control/battery-rules.ts';
-import type { AgentOptions, Ready, ToGuard } from '../pipe/messages.ts';
+import type { AgentOptions, PulseFrame, Ready, ToGuard } from '../pipe/messages.ts';
 import type { Reason } from '../protocol/messages.ts';
+import type { SettingsRequest } from '../protocol/settings.ts';
 import type { FlightTelemetry } from '../protocol/telemetry.ts';
 import { nowMs } from '../system/clock.ts';
 import { Failure, messageOf } from '../system/errors.ts';
@@ -16,7 +17,10 @@ import { exitNow, onStopSignal, within } from './exit.ts';
 import type { Gate } from './gate.ts';
 import { GateRunner } from './gate-runner.ts';
 import { Handover } from './handover.ts';
+import type { Hardware } from './hardware.ts';
 import type { Driver } from './outputs/driver.ts';
+import { Changeover } from './settings/changeover.ts';
+import type { SettingsStore } from './settings/store.ts';
 import type { RecordingFile } from './recording/file.ts';
 import { removeDeadSocket } from './socket-cleanup.ts';
 import type { Spawned } from './spawn-agent.ts';
@@ -25,8 +29,9 @@ import { feedWatchdog, notifySystemd } from './systemd.ts';
 import { TokenWatch } from './token-watch.ts';
 
 export class Guard {
-  private readonly runner: GateRunner;
-  private readonly gate: Gate;
+  private config: Config;
+  private runner: GateRunner;
+  private readonly changeover: Changeover;
   private readonly supervisor: Supervisor;
   private readonly handover: Handover;
   private readonly tokenWatch: TokenWatch;
@@ -35,27 +40,32 @@ export class Guard {
   private stopping = false;
 
   constructor(
-    private readonly config: Config,
+    private readonly settings: SettingsStore,
     options: AgentOptions,
+    private readonly hardware: Hardware,
     driver: Driver,
     private readonly console: Console,
     private readonly recording: RecordingFile | undefined,
   ) {
-    this.handover = new Handover(config, options, console.log);
+    this.config = settings.config;
+    this.handover = new Handover(settings, options, console.log);
     this.tokenWatch = new TokenWatch(options.stateDir, () =>
       this.supervisor.replace('the tokens have changed'),
     );
-    this.runner = new GateRunner(config.vehicle, driver, {
-      onState: (event) => {
-        this.agentHasDriven ||= event.state === 'armed';
-        announceState(console, event, () => this.gate.fault !== null);
+    this.runner = this.runnerFor(driver);
+    this.changeover = new Changeover(
+      settings,
+      hardware.platform,
+      {
+        running: () => ({ config: this.config, gate: this.gate }),
+        refit: () => this.refit(),
+        restart: (reach) => this.restart(reach),
       },
-      tellAgent: (message) => this.supervisor.send(message),
-    });
-    this.gate = this.runner.gate;
+      console.log,
+    );
     this.supervisor = new Supervisor(
       {
-        init: (hasConnector) => this.handover.init(this.gate, hasConnector),
+        init: (hasConnector) => this.handover.init(this.config, this.gate, hasConnector),
         onMessage: (message, pid) => this.onMessage(message, pid),
         onLogLine: console.relay,
         onSilence: () => this.gate.state.state === 'disarmed' || this.gate.trip('agent_frozen'),
@@ -64,6 +74,10 @@ export class Guard {
       },
       console.log,
     );
+  }
+
+  private get gate(): Gate {
+    return this.runner.gate;
   }
 
   start(early: Spawned | undefined): void {
@@ -95,6 +109,68 @@ export class Guard {
     this.gate.setDeviceFault(fault);
   }
 
+  private runnerFor(driver: Driver): GateRunner {
+    return new GateRunner(this.config.vehicle, driver, {
+      onState: (event) => {
+        this.agentHasDriven ||= event.state === 'armed';
+        announceState(this.console, event, () => this.gate.fault !== null);
+      },
+      tellAgent: (message) => this.supervisor.send(message),
+    });
+  }
+
+  private takeConfig(): Config {
+    const { config } = this.settings;
+    this.config = config;
+    this.console.fit(config.vehicle.channels);
+    this.recording?.fit(config.vehicle);
+    return config;
+  }
+
+  /** New settings for the same outputs. The trip drops each frame that was made with the old ones. */
+  private refit(): void {
+    const config = this.takeConfig();
+    this.gate.refit(config.vehicle);
+    const { revision } = this.settings.stored;
+    this.supervisor.send({ type: 'refit', config, revision, widthsUs: this.gate.widthsUs });
+    this.gate.trip('settings');
+  }
+
+  private async restart(reach: 'agent' | 'outputs'): Promise<void> {
+    await this.supervisor.stop(300);
+    await this.runner.killed;
+    if (this.stopping) return;
+    if (reach === 'outputs') await this.reopenOutputs();
+    else this.refit();
+    if (!this.stopping) this.supervisor.resume();
+  }
+
+  /** The old outputs are safe, and are closed as at a shutdown. */
+  private async reopenOutputs(): Promise<void> {
+    const { hardware, console } = this;
+    await this.runner
+      .close()
+      .catch((error: unknown) => console.log.error(`The driver did not close cleanly: ${messageOf(error)}`));
+    const config = this.takeConfig();
+    await hardware.platform.onConfig(config);
+    const driver = await hardware.open(config, hardware.platform.choose(config, console.log), true);
+    this.runner = this.runnerFor(driver);
+    this.gate.keepSilent();
+    this.gate.trip('settings');
+    this.gate.setDeviceFault(hardware.fault);
+    void hardware.watchBattery(config, driver);
+  }
+
+  private onFrame(frame: PulseFrame): void {
+    if (frame.phase === 'disarmed' || !this.changeover.underWay) this.runner.onFrame(frame);
+    else if (frame.epoch === this.gate.epoch) this.gate.trip('settings');
+  }
+
+  private async onSettings(request: SettingsRequest, pid: number): Promise<void> {
+    const reply = await this.changeover.answer(request);
+    if (pid === this.supervisor.pid) this.supervisor.send({ type: 'settings', reply });
+  }
+
   private onAgentGone(reason: Reason): void {
     this.gate.trip(reason);
     // A living agent records a trip itself, when it hears of it.
@@ -107,8 +183,10 @@ export class Guard {
     if (message.type === 'trims') this.handover.trims.set(message.trimsUs);
     else if (message.type === 'record') this.recording?.append(message.text);
     else if (message.type === 'keep') this.handover.kept = message.kept;
+    else if (message.type === 'power') this.settings.setPower(message.percent, this.console.log);
     else if (this.stopping) return;
-    else if (message.type === 'frame') this.runner.onFrame(message);
+    else if (message.type === 'frame') this.onFrame(message);
+    else if (message.type === 'settings') void this.onSettings(message.request, pid);
     else if (message.type === 'ready') this.onReady(message, pid);
   }
 
@@ -134,6 +212,7 @@ export class Guard {
     if (failure) log.error(failure.message);
     notifySystemd(`STOPPING=1${failure ? `\nSTATUS=${failure.message.split('\n')[0]}` : ''}`);
 
+    await within(2000, this.changeover.end());
     await this.runner.killed;
     let exitCode = failure?.exitCode ?? 0;
     const closing = this.runner.close().catch((error: unknown) => {
@@ -142,7 +221,7 @@ export class Guard {
     });
     const saving = this.supervisor
       .stop(300)
-      .then(() => Promise.all([this.handover.trims.saved(), this.recording?.flush()]));
+      .then(() => Promise.all([this.handover.trims.saved(), this.settings.saved(), this.recording?.flush()]));
     await within(600, Promise.all([closing, saving]));
     if (this.started && this.config.uv4l.enabled) removeDeadSocket(this.config.uv4l.socket);
     await within(150, this.console.flushed());

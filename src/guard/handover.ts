@@ -1,11 +1,13 @@
 /** What outlasts an agent, and goes to the next one. */
 import type { Config } from '../config/load.ts';
+import { valuesOf } from '../config/settings/form.ts';
 import type { Kept } from '../pipe/kept.ts';
 import type { AgentOptions, Init, Ready } from '../pipe/messages.ts';
 import type { Secrets } from '../storage/secret.ts';
 import { TrimStore } from '../storage/trims.ts';
 import type { Log } from '../system/log.ts';
 import type { Gate } from './gate.ts';
+import type { SettingsStore } from './settings/store.ts';
 
 export class Handover {
   readonly trims: TrimStore;
@@ -13,7 +15,7 @@ export class Handover {
   private secrets: Secrets = {};
 
   constructor(
-    private readonly config: Config,
+    private readonly store: SettingsStore,
     private readonly options: AgentOptions,
     log: Log,
   ) {
@@ -26,15 +28,18 @@ export class Handover {
     this.secrets = secrets;
   }
 
-  init(gate: Gate, hasConnector: boolean): Init {
-    const { config, options, kept, secrets } = this;
+  init(config: Config, gate: Gate, hasConnector: boolean): Init {
+    const { options, kept, secrets } = this;
+    const { revision, power_percent } = this.store.stored;
+    const settings = { revision, values: valuesOf(config) };
     const inheritance = {
       widthsUs: gate.widthsUs,
       trimsUs: this.trims.trimsUs,
       reason: gate.state.reason,
       leftAtUs: gate.left?.widthsUs,
+      power: power_percent / 100,
     };
     const { epoch, fault: driverFault } = gate;
-    return { type: 'init', config, options, inheritance, kept, secrets, epoch, driverFault, hasConnector };
+    return { type: 'init', config, options, inheritance, kept, settings, secrets, epoch, driverFault, hasConnector };
   }
 }

@@ -6,41 +6,32 @@ import { defaultRecording } from '../storage/folder.ts';
 import type { Console } from './console/console.ts';
 import { Guard } from './guard.ts';
 import type { DriverChoice } from './outputs/driver.ts';
-import { lockOutputs } from './outputs/lock.ts';
+import { Hardware, type Platform, usesPigpio } from './hardware.ts';
+import type { SettingsStore } from './settings/store.ts';
 import type { RecordingFile } from './recording/file.ts';
 import type { Spawned } from './spawn-agent.ts';
 
 export async function runGuard(
-  config: Config,
+  settings: SettingsStore,
   options: AgentOptions,
   choice: DriverChoice,
+  platform: Platform,
   console: Console,
   headStart: Spawned | undefined,
 ): Promise<void> {
+  const { config } = settings;
   const recording = await openRecording(config, options, console);
-  for (const resource of choice.resources) await lockOutputs(resource);
+  const hardware = new Hardware(platform, console.log);
+  await hardware.lock(choice);
+  settings.start(console.log);
   // pigpio takes over SIGCHLD, and Node takes it back only if it starts its first child afterwards.
-  const early = choice.name.split('+').includes('pigpio') ? await discard(headStart) : headStart;
-  let guard: Guard | undefined;
-  let earlyFault: string | null = null;
-  const driver = await choice.open({
-    config,
-    log: console.log,
-    onFault: (fault) => {
-      earlyFault = fault;
-      // A driver may call this from inside a write.
-      queueMicrotask(() => guard?.onDeviceFault(fault));
-    },
-    onTelemetry: (data) => guard?.onFlight(data),
-  });
-  guard = new Guard(config, options, driver, console, recording);
-  guard.onDeviceFault(earlyFault);
+  const early = usesPigpio(choice) ? await discard(headStart) : headStart;
+  const driver = await hardware.open(config, choice, settings.pageChoseVehicle);
+  const guard = new Guard(settings, options, hardware, driver, console, recording);
+  hardware.listener = guard;
+  guard.onDeviceFault(hardware.fault);
   guard.start(early);
-  if (config.battery?.enabled) {
-    const { watchBattery } = await import('./battery/meter.ts');
-    const writing = (): boolean => driver.writingI2c?.() ?? false;
-    void watchBattery(config.battery, config.output, { writing }, (reading) => guard.onBattery(reading));
-  }
+  void hardware.watchBattery(config, driver);
 }
 
 async function discard(agent: Spawned | undefined): Promise<undefined> {

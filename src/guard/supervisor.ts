@@ -49,6 +49,10 @@ export class Supervisor {
     this.log = log;
   }
 
+  get pid(): number | undefined {
+    return this.agent?.pid;
+  }
+
   start(early?: Spawned): void {
     if (this.stopping) return;
     this.readyAtMs = undefined;
@@ -87,6 +91,12 @@ export class Supervisor {
     agent?.send({ type: 'stop' });
     this.after(withinMs, () => agent?.end('it did not stop in time'));
     await agent?.exited;
+  }
+
+  /** Starts the next agent after a `stop` that was not the last. */
+  resume(): void {
+    this.stopping = false;
+    this.start();
   }
 
   private after(delayMs: number, action: () => void): void {

@@ -3,6 +3,7 @@ import type { Config } from '../config/load.ts';
 import type { BatteryReading } from '../control/battery-rules.ts';
 import type { Inheritance } from '../control/state.ts';
 import type { ConfigProblem, Phase, Reason } from '../protocol/messages.ts';
+import type { SettingsReply, SettingsRequest, SettingsTree } from '../protocol/settings.ts';
 import type { FlightTelemetry } from '../protocol/telemetry.ts';
 import type { Secrets } from '../storage/secret.ts';
 import type { Kept } from './kept.ts';
@@ -28,6 +29,7 @@ export interface Init {
   options: AgentOptions;
   inheritance: Inheritance;
   kept: Kept;
+  settings: { revision: number; values: SettingsTree };
   /** The last agent's. */
   secrets: Secrets;
   epoch: number;
@@ -49,6 +51,10 @@ export type ToAgent =
   /** The owner's renewed files, which the agent can no longer read. */
   | { type: 'certificate'; cert: string; key: string }
   | { type: 'rescue'; problems: ConfigProblem[] }
+  /** The answer to the one request that is open. */
+  | { type: 'settings'; reply: SettingsReply }
+  /** New settings for the same channels, and the widths that they have now. */
+  | { type: 'refit'; config: Config; revision: number; widthsUs: readonly number[] }
   | { type: 'stop' };
 
 /** Sent on each change, and as a heartbeat. */
@@ -82,4 +88,6 @@ export type ToGuard =
   | { type: 'record'; text: string }
   /** Sent on each change. The next agent finds it in its `init`. */
   | { type: 'keep'; kept: Kept }
+  | { type: 'settings'; request: SettingsRequest }
+  | { type: 'power'; percent: number }
   | { type: 'trims'; trimsUs: Record<string, number> };

@@ -5,4 +5,7 @@ export const LIMITS = {
   connectMs: 10_000,
   messagesPerSecond: 2000,
   trimUs: 100,
+  settingsBytes: 16 * 1024,
+  settingsPerMinute: 120,
+  keysPerAction: 8,
 } as const;

@@ -29,6 +29,7 @@ export type Reason =
   | 'driver'
   | 'agent_frozen'
   | 'agent_exited'
+  | 'settings'
   | 'shutdown';
 
 /** Why a peer's last attempt to arm did nothing. */
@@ -66,7 +67,13 @@ export interface Trim {
   us: number;
 }
 
-export type PeerMessage = Frame | Trim;
+/** The share of its travel that each motor keeps. The owner's ceiling still holds. */
+export interface Power {
+  type: 'power';
+  percent: number;
+}
+
+export type PeerMessage = Frame | Trim | Power;
 
 export interface Tick {
   type: 'tick';
@@ -125,6 +132,8 @@ export interface Setup {
   /** What `flybridge check` warns of. */
   warnings: string[];
   vehicle: Vehicle;
+  /** Once the `settings` topic has another, this setup is out of date. 0 until the page first saves. */
+  settings_revision: number;
   ice_servers: IceServer[];
   /** Whether there is a camera to receive, and a player to send to. */
   media: { camera: boolean; player: boolean };

@@ -2,6 +2,7 @@
 export interface Telemetry {
   /** Trims set from the page, by channel name. */
   trims: Record<string, number>;
+  settings: { revision: number; power_percent: number };
   peers: { pilots: number; watchers: number };
   sensors: SensorsTelemetry;
   battery: BatteryTelemetry;

@@ -99,6 +99,8 @@ export interface Vehicle {
   flightController: boolean;
   /** Why the config bars arming, with the cures. Empty if it does not. */
   armingBars: string[];
+  /** The most of its travel that a motor may use, where the owner has set less than all. */
+  maxPower?: number;
   controls: Control[];
   channels: Channel[];
   link: {

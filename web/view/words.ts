@@ -17,6 +17,7 @@ export const REASONS: Record<Reason, string> = {
   driver: 'The output driver failed.',
   agent_frozen: 'The agent froze, so the guard took over.',
   agent_exited: 'The agent was restarted.',
+  settings: 'The settings were changed.',
   shutdown: 'flybridge is shutting down.',
 };
 

@@ -30,6 +30,7 @@ const peerMessage = z.discriminatedUnion('type', [
     why: z.catch(z.optional(z.enum(STOP_CAUSES)), undefined),
   }),
   z.object({ type: z.literal('trim'), channel: z.string(), us: z.int() }),
+  z.object({ type: z.literal('power'), percent: z.int().check(z.minimum(1), z.maximum(100)) }),
 ]);
 
 const stockMessage = z.union([

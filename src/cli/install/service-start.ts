@@ -36,11 +36,17 @@ export function isService(): boolean {
   return process.env.RUNTIME_DIRECTORY === RUNTIME_DIR || process.env.NOTIFY_SOCKET !== undefined;
 }
 
+export const RUNNING_COPY = join(RUNTIME_DIR, 'running.toml');
+
+/** The unit's ExecStopPost makes these outputs safe, whatever has become of the file and the page's settings by then. */
+export async function keepRunningCopy({ text }: Config): Promise<void> {
+  if (process.env.RUNTIME_DIRECTORY === RUNTIME_DIR) await writeAtomically(RUNNING_COPY, text, 0o600);
+}
+
 /** Call this before any output is opened. */
 export async function onServiceStart(config: Config, log: Log): Promise<void> {
   if (process.env.RUNTIME_DIRECTORY !== RUNTIME_DIR) return;
-  // The unit's ExecStopPost makes these outputs safe, whatever has become of the file by then.
-  await writeAtomically(join(RUNTIME_DIR, 'running.toml'), config.text, 0o600);
+  await keepRunningCopy(config);
   void announce(config.server).catch((error: unknown) => {
     // Without Avahi there is no such folder.
     if (codeOf(error) !== 'ENOENT') log.warn(`Not announced through Avahi: ${messageOf(error)}`);

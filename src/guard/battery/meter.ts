@@ -14,6 +14,8 @@ type Bus = Pick<PromisifiedBus, 'readByte' | 'readWord' | 'writeWord' | 'close'>
 export interface MeterOptions {
   /** Whether outputs are being written over I²C. */
   writing?: () => boolean;
+  /** Ends `watchBattery`. */
+  signal?: AbortSignal;
   open?: (number: number) => Promise<Bus>;
 }
 
@@ -58,16 +60,17 @@ export async function readBattery(
   }
 }
 
-/** One reading at a time, for as long as this process lives. A chip that hangs holds up only the next reading. */
+/** One reading at a time, until the signal ends it. A chip that hangs holds up only the next reading. */
 export async function watchBattery(
   battery: BatteryConfig,
   output: Config['output'],
   options: MeterOptions,
   onReading: (reading: BatteryReading) => void,
-): Promise<never> {
-  for (;;) {
+): Promise<void> {
+  while (!options.signal?.aborted) {
     const startMs = nowMs();
-    onReading(await readBattery(battery, output, options));
+    const reading = await readBattery(battery, output, options);
+    if (!options.signal?.aborted) onReading(reading);
     await sleep(Math.max(BATTERY_EVERY_MS / 2, startMs + BATTERY_EVERY_MS - nowMs()), null, { ref: false });
   }
 }

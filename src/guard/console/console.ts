@@ -12,6 +12,8 @@ export interface Console {
   log: Log;
   /** Passes on one line of the agent's log. */
   relay(line: string): void;
+  /** For a vehicle whose settings have changed. */
+  fit(channels: readonly Channel[]): void;
   flushed(): Promise<unknown>;
 }
 
@@ -25,9 +27,9 @@ export function openConsole(
   sinks ??= [new Sink(1), new Sink(2)];
   const [out, err] = sinks;
   const live = options.bench && !options.json && isatty(1) ? new LiveTable(out, channels) : undefined;
-  const report = options.json
-    ? jsonReport(out, channels)
-    : (live ?? plainReport(out, channels, isatty(1) ? 'terminal' : isJournal(1) ? 'journal' : 'pipe'));
+  const to = isatty(1) ? 'terminal' : isJournal(1) ? 'journal' : 'pipe';
+  const reportFor = (shown: readonly Channel[]): Report =>
+    options.json ? jsonReport(out, shown) : (live ?? plainReport(out, shown, to));
 
   const terminal = isatty(2);
   const journal = isJournal(2);
@@ -36,7 +38,11 @@ export function openConsole(
     else err.write(terminal || journal ? readableLog(line, journal) : `${line}\n`);
   };
   return {
-    report,
+    report: reportFor(channels),
+    fit(shown): void {
+      live?.fit(shown);
+      this.report = reportFor(shown);
+    },
     relay,
     log: createLog('guard', (line) => relay(line.trimEnd())),
     flushed: () => Promise.all([out.flushed(), err.flushed()]),

@@ -18,7 +18,7 @@ function bar({ minUs, maxUs }: Channel, widthUs: number): string {
 /** Bench mode on a terminal: a table that is redrawn in place, below whatever else is printed. */
 export class LiveTable implements Report {
   private readonly out: Sink;
-  private readonly channels: readonly Channel[];
+  private channels: readonly Channel[];
   private current: StateEvent = { state: 'disarmed', reason: 'start' };
   private widthsUs: readonly number[] = [];
   private linesDrawn = 0;
@@ -27,6 +27,11 @@ export class LiveTable implements Report {
   constructor(out: Sink, channels: readonly Channel[]) {
     this.out = out;
     this.channels = channels;
+  }
+
+  fit(channels: readonly Channel[]): void {
+    this.channels = channels;
+    this.drawSoon();
   }
 
   ready({ url }: ReadyEvent): void {

@@ -14,7 +14,7 @@ const BLOCK_MS = 1000;
 const MAX_WAITING_BYTES = 4 << 20;
 
 export class RecordingFile {
-  private readonly leadIn = new LeadIn();
+  private leadIn = new LeadIn();
   private waiting = '';
   private timer: NodeJS.Timeout | undefined;
   private writing: Promise<void> = Promise.resolve();
@@ -24,9 +24,18 @@ export class RecordingFile {
   constructor(
     private readonly path: string,
     private readonly maxBytes: number,
-    private readonly vehicle: Vehicle,
+    private vehicle: Vehicle,
     private readonly log: Log,
   ) {}
+
+  /** What comes from now on was driven with this vehicle, and gets its header. */
+  fit(vehicle: Vehicle): void {
+    this.writing = this.flush().then(() => {
+      this.vehicle = vehicle;
+      this.leadIn = new LeadIn();
+      this.needsHeader = true;
+    });
+  }
 
   add(line: Line): void {
     this.append(`${JSON.stringify(line)}\n`);

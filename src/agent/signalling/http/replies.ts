@@ -59,7 +59,7 @@ export function admitOrigin(
   if (origin === undefined || origin === `https://${host}` || origin === `http://${host}`) return true;
   if (!listed.includes(origin)) return false;
   response.setHeader('access-control-allow-origin', origin);
-  response.setHeader('access-control-allow-methods', 'GET, POST, PATCH, DELETE');
+  response.setHeader('access-control-allow-methods', 'GET, POST, PUT, PATCH, DELETE');
   response.setHeader(
     'access-control-allow-headers',
     `authorization, content-type, if-match, ${TOKEN_HEADER}`,

@@ -3,6 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import createRouter from 'find-my-way';
 import { LIMITS } from '../../../protocol/limits.ts';
 import type { ConfigProblem, Role, Setup } from '../../../protocol/messages.ts';
+import type { SettingsRequest } from '../../../protocol/settings.ts';
 import type { Tokens } from '../../../storage/tokens.ts';
 import { nowMs } from '../../../system/clock.ts';
 import { messageOf } from '../../../system/errors.ts';
@@ -11,6 +12,7 @@ import { printable } from '../../../system/text.ts';
 import type { AgentContext } from '../../context.ts';
 import { mayStop } from '../../peers/peer.ts';
 import type { Sessions } from '../../peers/webrtc/sessions.ts';
+import { type Settings, TOO_LARGE } from '../../settings.ts';
 import type { Media } from '../../video/media.ts';
 import { Access, authorizationIn } from './access.ts';
 import type { Asset } from './assets.ts';
@@ -31,6 +33,7 @@ export interface Services {
   assets: Asset[];
   sessions: Sessions;
   media: Media;
+  settings: Settings;
   status(): object;
   /** Why the config cannot be read, while it cannot. */
   problems(): ConfigProblem[] | undefined;
@@ -74,11 +77,13 @@ export function routes(services: Services): RequestListener {
   }
 
   function api(
-    method: 'GET' | 'POST' | 'DELETE',
+    method: 'GET' | 'POST' | 'PUT' | 'DELETE',
     path: string,
     handle: (call: Call) => void | Promise<void>,
   ): void {
-    router.on([method, 'OPTIONS'], path, async (request, response, { id = '' }) => {
+    // A path with two methods needs its preflight only once.
+    const methods: (typeof METHODS)[number][] = router.hasRoute('OPTIONS', path) ? [method] : [method, 'OPTIONS'];
+    router.on(methods, path, async (request, response, { id = '' }) => {
       try {
         if (!admitOrigin(request, response, listed))
           return refuse(response, 403, 'This origin is not in server.origins.');
@@ -101,6 +106,11 @@ export function routes(services: Services): RequestListener {
     replyJson(response, 200, { ...services.status(), sessions: sessions.count }),
   );
   api('GET', '/api/setup', ({ response, role }) => replyJson(response, 200, setup(services, role)));
+  const { settings } = services;
+  api('GET', '/api/settings', (call) => answerSettings(settings, call, { kind: 'values' }));
+  api('PUT', '/api/settings', (call) => changeSettings(settings, call));
+  api('GET', '/api/settings/form', (call) => answerSettings(settings, call, { kind: 'form' }));
+  api('POST', '/api/settings/undo', (call) => answerSettings(settings, call, { kind: 'undo' }));
   api('POST', '/api/sessions', (call) => openSession(sessions, call));
   api('DELETE', '/api/sessions/:id', ({ response, role, id }) => {
     if (sessions.end(id, role)) response.writeHead(204).end();
@@ -115,7 +125,7 @@ function refuseInRescue(response: ServerResponse, role: Role, problems: ConfigPr
   replyJson(response, 503, role === 'pilot' ? { error, problems } : { error });
 }
 
-function setup({ context: { config, options }, media }: Services, role: Role): Setup {
+function setup({ context: { config, options }, media, settings }: Services, role: Role): Setup {
   return {
     role,
     may_stop: mayStop(config, role === 'pilot'),
@@ -123,6 +133,7 @@ function setup({ context: { config, options }, media }: Services, role: Role): S
     // The file's path is no business of a watcher's.
     warnings: config.warnings.map((warning) => warning.slice(`${printable(config.source)}: `.length)),
     vehicle: config.vehicle,
+    settings_revision: settings.revision,
     ice_servers: config.webrtc.ice_servers.map(({ url, username, credential }) => ({
       urls: url,
       username,
@@ -130,6 +141,23 @@ function setup({ context: { config, options }, media }: Services, role: Role): S
     })),
     media: media.offers(),
   };
+}
+
+async function answerSettings(settings: Settings, { response, role }: Call, request: SettingsRequest): Promise<void> {
+  const { status, body } = await settings.answer(role, request);
+  replyJson(response, status, body);
+}
+
+async function changeSettings(settings: Settings, call: Call): Promise<void> {
+  const text = await readBody(call.request, LIMITS.settingsBytes);
+  if (text === undefined) return replyJson(call.response, TOO_LARGE.status, TOO_LARGE.body);
+  let changes: unknown;
+  try {
+    changes = JSON.parse(text);
+  } catch {
+    // It is refused as anything else that is no object, after the role and the state have had their say.
+  }
+  return answerSettings(settings, call, { kind: 'change', changes });
 }
 
 async function openSession(sessions: Sessions, { request, response, role }: Call): Promise<void> {
