@@ -27,7 +27,10 @@ function step(n: number, event: ControlEvent, state: ControlState, before: Contr
   return phase === before.phase ? line : { ...line, state: phase, reason, detail: detail ?? undefined };
 }
 
-export function startRecorder({ loop, telemetry }: AgentContext, handOn: (text: string) => void): Part & { flush(): void } {
+export function startRecorder(
+  { loop, telemetry }: AgentContext,
+  handOn: (text: string) => void,
+): Part & { flush(): void } {
   let lines: Line[] = [];
   let timer: NodeJS.Timeout | undefined;
   let n = 0;

@@ -49,7 +49,8 @@ export class Settings {
   async answer(role: Role, request: SettingsRequest): Promise<SettingsReply> {
     if (request.kind === 'values') return { status: 200, body: this.values };
     if (role !== 'pilot') return refusal(403, "This link can only watch. Settings need the pilot's link.");
-    if (this.waiting >= MAX_WAITING) return refusal(429, 'Too many requests are waiting. Try again in a moment.');
+    if (this.waiting >= MAX_WAITING)
+      return refusal(429, 'Too many requests are waiting. Try again in a moment.');
     this.waiting++;
     const reply = this.queue.then(() => this.ask(request)).finally(() => this.waiting--);
     this.queue = reply.catch(() => {});

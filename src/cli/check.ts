@@ -9,11 +9,11 @@ import { MOTOR_PINS } from '../config/sections/motor.ts';
 import { isFlightDriver } from '../config/sections/output.ts';
 import { levelsOf } from '../control/battery-rules.ts';
 import type { Channel, Control, Vehicle } from '../protocol/vehicle.ts';
-import { printable, table } from '../system/text.ts';
 import { stateFolder } from '../storage/folder.ts';
 import { withStoredSettings } from '../storage/settings.ts';
+import { printable, table } from '../system/text.ts';
+import { configOption, kitOption, presetOption, stateDirOption } from './options.ts';
 import { originsText } from './origins.ts';
-import { stateDirOption, configOption, kitOption, presetOption } from './options.ts';
 
 interface Flags extends Choice {
   config?: string;
@@ -125,7 +125,5 @@ export function addCheck(program: Command): void {
     .addOption(presetOption())
     .addOption(kitOption())
     .addOption(stateDirOption())
-    .action((file: string | undefined, flags: Flags) =>
-      check(file ?? flags.config, flags),
-    );
+    .action((file: string | undefined, flags: Flags) => check(file ?? flags.config, flags));
 }

@@ -1,9 +1,9 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { loadConfig } from '../config/load.ts';
-import { UsageError } from '../system/errors.ts';
 import { stateFolder } from '../storage/folder.ts';
 import { withStoredSettings } from '../storage/settings.ts';
-import { stateDirOption, configOption, hostOption, portOption, socketOption } from './options.ts';
+import { UsageError } from '../system/errors.ts';
+import { configOption, hostOption, portOption, socketOption, stateDirOption } from './options.ts';
 
 interface Flags {
   config?: string;

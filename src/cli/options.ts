@@ -21,7 +21,9 @@ export function configOption(): Option {
 }
 
 export function stateDirOption(): Option {
-  return new Option('--state-dir <dir>', 'where tokens, settings, trims and recordings are kept').argParser(nonEmpty);
+  return new Option('--state-dir <dir>', 'where tokens, settings, trims and recordings are kept').argParser(
+    nonEmpty,
+  );
 }
 
 export function hostOption(): Option {

@@ -13,12 +13,15 @@ export function originsText(resolved: Resolved, stateDir: string, givenDir: bool
   const { config, used, unused } = resolved;
   if (used.length + unused.length === 0) {
     const elsewhere = !givenDir && stateDir !== SERVICE_STATE_DIR && existsSync(SERVICE_STATE_DIR);
-    return elsewhere ? 'What the page has set for the service is not shown. Use "sudo flybridge check".\n' : undefined;
+    return elsewhere
+      ? 'What the page has set for the service is not shown. Use "sudo flybridge check".\n'
+      : undefined;
   }
   const places = { page: `the page (${settingsPath(stateDir)})`, config: `the config (${config.source})` };
   const rows = listValues(config).flatMap(({ path, value }) => {
     const origin = originOf(resolved, path);
-    if (origin === 'default' || value === undefined || (path[0] === 'preset' && config.vehicle.kit)) return [];
+    if (origin === 'default' || value === undefined || (path[0] === 'preset' && config.vehicle.kit))
+      return [];
     return [[path.join('.'), JSON.stringify(value), printable(places[origin])]];
   });
   const rest = `Any other value is the config's if it is written there, or else from ${vehicleText(config.vehicle)} or a default.\n`;

@@ -5,15 +5,15 @@ import { EVERY_ADDRESS } from '../config/address.ts';
 import { ConfigError } from '../config/error.ts';
 import { type Choice, type Config, loadConfig, loadServerOnly } from '../config/load.ts';
 import { openConsole } from '../guard/console/console.ts';
+import type { Platform } from '../guard/hardware.ts';
 import { benchDriver } from '../guard/outputs/bench.ts';
 import { chooseOutputs } from '../guard/outputs/choose.ts';
+import { SettingsStore } from '../guard/settings/store.ts';
 import type { Spawned } from '../guard/spawn-agent.ts';
 import { runGuard } from '../guard/start.ts';
 import type { AgentOptions } from '../pipe/messages.ts';
 import { defaultRecording, stateFolder } from '../storage/folder.ts';
-import type { Platform } from '../guard/hardware.ts';
-import { SettingsStore } from '../guard/settings/store.ts';
-import { keepRunningCopy, isService, onServiceStart } from './install/service-start.ts';
+import { isService, keepRunningCopy, onServiceStart } from './install/service-start.ts';
 import {
   configOption,
   hostOption,

@@ -15,7 +15,8 @@ interface Flags {
 async function safe(flags: Flags): Promise<void> {
   const owners = loadConfig(flags.config);
   // The service's copy has the page's settings in it, as far as they were in force.
-  const config = flags.config === RUNNING_COPY ? owners : withStoredSettings(owners, stateFolder(flags.stateDir)).config;
+  const config =
+    flags.config === RUNNING_COPY ? owners : withStoredSettings(owners, stateFolder(flags.stateDir)).config;
   const { channels } = config.vehicle;
   // The width that a "hold" channel had is not known here, and with no pulses its servo stays put too.
   const widthsUs = safeWidthsUs(channels, []);

@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import { loadConfig } from '../config/load.ts';
 import { stateFolder } from '../storage/folder.ts';
 import { withStoredSettings } from '../storage/settings.ts';
-import { stateDirOption, configOption } from './options.ts';
+import { configOption, stateDirOption } from './options.ts';
 
 interface Flags {
   config?: string;

@@ -90,7 +90,11 @@ export class HttpSignalling implements Signalling {
   }
 
   /** A status in `answers` is no failure, if it is flybridge's own. */
-  private async call(path: string, init: RequestInit = {}, answers: readonly number[] = []): Promise<Response> {
+  private async call(
+    path: string,
+    init: RequestInit = {},
+    answers: readonly number[] = [],
+  ): Promise<Response> {
     const { token } = this;
     if (token === '') throw new BadLink(tokenIn(this.link) === '' ? NO_TOKEN : WRONG_TOKEN);
     const proof: Record<string, string> = this.options.inBrowser
@@ -106,7 +110,10 @@ export class HttpSignalling implements Signalling {
       },
     );
     if (response.ok) return response;
-    const { error, problems } = (await response.clone().json().catch(() => ({}))) as {
+    const { error, problems } = (await response
+      .clone()
+      .json()
+      .catch(() => ({}))) as {
       error?: string;
       problems?: ConfigProblem[];
     };

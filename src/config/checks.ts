@@ -44,7 +44,8 @@ export function* findProblems(settings: Settings, vehicle: Vehicle): Generator<P
     }
   }
   if (vehicle.aircraft && vehicle.maxPower !== undefined) {
-    const message = "could leave an aircraft too weak to fly. Remove it, and limit the throttle's max instead.";
+    const message =
+      "could leave an aircraft too weak to fly. Remove it, and limit the throttle's max instead.";
     yield { path: ['settings', 'max_power_percent'], message };
   }
   yield* keyProblems(settings);

@@ -117,7 +117,8 @@ function mayAdjust({ pilot, peers }: ControlState, peer: number): boolean | unde
 
 function trim(vehicle: Vehicle, draft: ControlState, event: EventOf<'trim'>): void {
   const channel = vehicle.channels.find(({ name }) => name === event.channel);
-  if (!mayAdjust(draft, event.peer) || !(channel?.trimmable || steersByMotors(vehicle, event.channel))) return;
+  if (!mayAdjust(draft, event.peer) || !(channel?.trimmable || steersByMotors(vehicle, event.channel)))
+    return;
   const us = clamp(Math.round(event.us), -LIMITS.trimUs, LIMITS.trimUs);
   if (draft.trimsUs[event.channel] !== us) draft.trimsUs = { ...draft.trimsUs, [event.channel]: us };
 }

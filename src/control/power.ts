@@ -15,6 +15,10 @@ export function underCeiling({ channels, maxPower = 1 }: Vehicle): Channel[] {
       const startUs = Math.min(spanUs, esc?.startUs ?? 0);
       return Math.ceil(startUs + (spanUs - startUs) * maxPower);
     };
-    return { ...channel, minUs: centerUs - reachUs(centerUs - minUs), maxUs: centerUs + reachUs(maxUs - centerUs) };
+    return {
+      ...channel,
+      minUs: centerUs - reachUs(centerUs - minUs),
+      maxUs: centerUs + reachUs(maxUs - centerUs),
+    };
   });
 }

@@ -2,7 +2,7 @@ import type { Console } from './console/console.ts';
 import { type StateEvent, stateText } from './console/report.ts';
 import { notifySystemd } from './systemd.ts';
 
-const ROUTINE = ['pilot', 'stop', 'closed', 'shutdown', 'link_recovered'];
+const ROUTINE = ['pilot', 'stop', 'closed', 'shutdown', 'link_recovered', 'settings'];
 
 /** Tells stdout, the log and systemd of a new state. */
 export function announceState(console: Console, event: StateEvent, driverFails: () => boolean): void {

@@ -30,7 +30,9 @@ export function onStopSignal(stop: (signal: string) => void): () => void {
 
 /** Node sets a signal's handler only for its first listener, so each is taken off and put back. */
 export function retakeSignals(): void {
-  for (const signal of process.eventNames().filter((name) => String(name).startsWith('SIG')) as NodeJS.Signals[]) {
+  for (const signal of process
+    .eventNames()
+    .filter((name) => String(name).startsWith('SIG')) as NodeJS.Signals[]) {
     const listeners = process.listeners(signal);
     process.removeAllListeners(signal);
     for (const listener of listeners) process.on(signal, listener);

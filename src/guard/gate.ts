@@ -63,7 +63,9 @@ export class Gate {
   /** By what the guard itself has seen, whatever the agent says. */
   get mayBeAirborne(): boolean {
     const { vehicle, left, flight } = this;
-    return flight.armed ?? (left !== undefined && leftFlying(vehicle, positionsAt(vehicle, left.widthsUs, {})));
+    return (
+      flight.armed ?? (left !== undefined && leftFlying(vehicle, positionsAt(vehicle, left.widthsUs, {})))
+    );
   }
 
   /** Takes new settings for the same channels, while disarmed. Servos follow at once, and motors when it is armed. */
@@ -96,7 +98,8 @@ export class Gate {
     this.setState({ state: frame.phase, reason: frame.reason, detail: frame.detail ?? undefined });
     // Not even a new arming cuts a kill short.
     if (this.kill) return false;
-    if (!armed) return (this.live() || (!this.silent && frame.widthsUs.some(Boolean))) && this.put(this.safeWidths());
+    if (!armed)
+      return (this.live() || (!this.silent && frame.widthsUs.some(Boolean))) && this.put(this.safeWidths());
     this.resting = this.vehicle.channels;
     const widthsUs = this.limits.map((channel, i) =>
       limitWidthUs(channel, frame.widthsUs[i], this.widthsUs[i] ?? 0),

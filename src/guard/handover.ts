@@ -40,6 +40,17 @@ export class Handover {
       power: power_percent / 100,
     };
     const { epoch, fault: driverFault } = gate;
-    return { type: 'init', config, options, inheritance, kept, settings, secrets, epoch, driverFault, hasConnector };
+    return {
+      type: 'init',
+      config,
+      options,
+      inheritance,
+      kept,
+      settings,
+      secrets,
+      epoch,
+      driverFault,
+      hasConnector,
+    };
   }
 }

@@ -61,7 +61,10 @@ export class Hardware {
       },
       onTelemetry: (data) => signal.aborted || this.listener?.onFlight(data),
     };
-    const locking: DriverChoice = { ...choice, open: (given) => this.lock(choice).then(() => choice.open(given)) };
+    const locking: DriverChoice = {
+      ...choice,
+      open: (given) => this.lock(choice).then(() => choice.open(given)),
+    };
     const driver = await locking.open(context).catch((error: unknown) => {
       if (!orWait) throw error;
       // pigpio can be opened only while there is no agent.

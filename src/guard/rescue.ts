@@ -36,6 +36,7 @@ export function rescue({ error, salvaged, options, console, load, headStart }: R
   const init = (hasConnector: boolean): Init => ({
     ...{ type: 'init', config, options, secrets, hasConnector },
     ...{ inheritance: {}, kept: {}, epoch: 0, driverFault: 'The config cannot be read.' },
+    settings: { revision: 0, values: {} },
     rescue: shown.problems.slice(0, MAX_PROBLEMS),
   });
 

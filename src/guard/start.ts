@@ -5,10 +5,10 @@ import type { AgentOptions } from '../pipe/messages.ts';
 import { defaultRecording } from '../storage/folder.ts';
 import type { Console } from './console/console.ts';
 import { Guard } from './guard.ts';
-import type { DriverChoice } from './outputs/driver.ts';
 import { Hardware, type Platform, usesPigpio } from './hardware.ts';
-import type { SettingsStore } from './settings/store.ts';
+import type { DriverChoice } from './outputs/driver.ts';
 import type { RecordingFile } from './recording/file.ts';
+import type { SettingsStore } from './settings/store.ts';
 import type { Spawned } from './spawn-agent.ts';
 
 export async function runGuard(

@@ -33,10 +33,7 @@ export interface SettingsForm {
 }
 
 export type SettingsRequest =
-  | { kind: 'values' }
-  | { kind: 'form' }
-  | { kind: 'change'; changes: unknown }
-  | { kind: 'undo' };
+  { kind: 'values' } | { kind: 'form' } | { kind: 'change'; changes: unknown } | { kind: 'undo' };
 
 export interface SettingsRefusal {
   status: 400 | 403 | 409 | 413 | 429 | 500;
@@ -50,5 +47,11 @@ export function refusal(status: SettingsRefusal['status'], error: string): Setti
   return { status, body: { error } };
 }
 
-export const NOT_DISARMED = refusal(409, 'Settings can be changed only while it is disarmed. Press Stop first.');
-export const MAY_BE_AIRBORNE = refusal(409, 'The aircraft may still be flying. Land it and press Stop first.');
+export const NOT_DISARMED = refusal(
+  409,
+  'Settings can be changed only while it is disarmed. Press Stop first.',
+);
+export const MAY_BE_AIRBORNE = refusal(
+  409,
+  'The aircraft may still be flying. Land it and press Stop first.',
+);

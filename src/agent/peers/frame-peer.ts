@@ -53,7 +53,8 @@ export class FramePeer implements PeerLink {
     const message = isCompact ? parseCompactFrame(text, this.frame) : parsePeerMessage(text);
     if (!message) statistics.reject('junk', this.id, text);
     else if (message.type === 'frame') this.onFrame(message);
-    else if (message.type === 'power') loop.dispatch({ type: 'power', peer: this.id, share: message.percent / 100 });
+    else if (message.type === 'power')
+      loop.dispatch({ type: 'power', peer: this.id, share: message.percent / 100 });
     else loop.dispatch({ type: 'trim', peer: this.id, channel: message.channel, us: message.us });
   }
 

@@ -22,15 +22,18 @@ function withChoice({ owners, config, used }: Resolved, { path, value }: Change)
   const chosen = isOwners ? [] : [{ path, value, over: overText(written(owners.tables, [], path)) }];
   const same = vehicleName(withVehicle(owners, chosen)) === vehicleName(config);
   // One vehicle's end points mean nothing on another.
-  return [...chosen, ...used.filter((each) => !choosesVehicle(each.path) && (same || !isOfVehicle(each.path)))];
+  return [
+    ...chosen,
+    ...used.filter((each) => !choosesVehicle(each.path) && (same || !isOfVehicle(each.path))),
+  ];
 }
 
 /** A sensor that the page names anew keeps the limits that the page gave it. */
-function withNewNames(settings: Setting[], changes: readonly Change[]): Setting[] {
+function withNewNames({ config }: Resolved, settings: Setting[], changes: readonly Change[]): Setting[] {
   const isId = ({ path }: Change): boolean => path[0] === 'sensors' && path[2] === 'id';
   return settings.flatMap((setting) => {
     const [section, name = '', ...rest] = setting.path;
-    const id = settings.find(({ path }) => samePath(path, ['sensors', name, 'id']))?.value;
+    const id = valueAt(config.sensors, [name, 'id']);
     const renamed = section === 'sensors' && changes.find((change) => isId(change) && change.value === id);
     return [renamed ? { ...setting, path: [section, renamed.path[1] ?? name, ...rest] } : setting];
   });
@@ -40,7 +43,7 @@ function withNewNames(settings: Setting[], changes: readonly Change[]): Setting[
 export function changeSettings(now: Resolved, changes: readonly Change[]): Resolved {
   const { owners } = now;
   const choice = vehicleChoice(changes);
-  let used = withNewNames(choice ? withChoice(now, choice) : now.used, changes);
+  let used = withNewNames(now, choice ? withChoice(now, choice) : now.used, changes);
   const plain = withVehicle(owners, used);
   const plainValues = treeOf(listValues(plain));
   const named = [...changes, ...used].flatMap(({ path, value }) => (value === null ? [] : [{ path, value }]));

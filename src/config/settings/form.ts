@@ -15,7 +15,8 @@ export function valuesOf(config: Config): SettingsTree {
 }
 
 export function originOf({ owners, used }: Resolved, path: readonly string[]): SettingsField['origin'] {
-  const same = (other: string[]): boolean => samePath(other, path) || (choosesVehicle(path) && choosesVehicle(other));
+  const same = (other: string[]): boolean =>
+    samePath(other, path) || (choosesVehicle(path) && choosesVehicle(other));
   if (used.some((setting) => same(setting.path))) return 'page';
   return written(owners.tables, used, path) === undefined ? 'default' : 'config';
 }

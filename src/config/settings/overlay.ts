@@ -27,17 +27,28 @@ export function isOfVehicle(path: readonly string[]): boolean {
 }
 
 /** The config's name for a sensor that the page may have given another. */
-function ownersName(tables: Table, settings: readonly Pick<Setting, 'path' | 'value'>[], name: string): string {
+function ownersName(
+  tables: Table,
+  settings: readonly Pick<Setting, 'path' | 'value'>[],
+  name: string,
+): string {
   const id = settings.find(({ path }) => samePath(path, ['sensors', name, 'id']))?.value;
   const named = Object.entries(isTable(tables.sensors) ? tables.sensors : {});
   return named.find(([, table]) => id !== undefined && valueAt(table, ['id']) === id)?.[0] ?? name;
 }
 
 /** What the owner has written for this key, if anything. */
-export function written(tables: Table, settings: readonly Pick<Setting, 'path' | 'value'>[], path: readonly string[]): unknown {
+export function written(
+  tables: Table,
+  settings: readonly Pick<Setting, 'path' | 'value'>[],
+  path: readonly string[],
+): unknown {
   const [section, name = '', ...rest] = path;
   if (choosesVehicle(path)) return tables.kit ?? tables.preset;
-  return valueAt(tables, section === 'sensors' ? [section, ownersName(tables, settings, name), ...rest] : path);
+  return valueAt(
+    tables,
+    section === 'sensors' ? [section, ownersName(tables, settings, name), ...rest] : path,
+  );
 }
 
 /** The config's tables for the old preset's channels would make channels with no pin in the new one. */
@@ -59,10 +70,18 @@ function renameSensor(tables: Table, settings: readonly Setting[], name: string)
   const taken = valueAt(sensors, [name]) !== undefined;
   const id = settings.find(({ path }) => samePath(path, ['sensors', name, 'id']))?.value;
   if (taken && valueAt(sensors, [name, 'id']) !== id)
-    throw new UsageError(`sensors.${name}.id: the config gives this name to another sensor. Choose another name.`);
+    throw new UsageError(
+      `sensors.${name}.id: the config gives this name to another sensor. Choose another name.`,
+    );
   if (taken || old === name || !isTable(sensors)) return;
   sensors[name] = sensors[old];
   delete sensors[old];
+}
+
+/** What was said of the file itself, such as of a stray copy beside it. */
+function fileWarnings({ warnings, text, source }: Config): string[] {
+  const ofText = warnings.length > 0 ? parseConfig(text, source).warnings : [];
+  return warnings.filter((warning) => !ofText.includes(warning));
 }
 
 function parseWith(owners: Config, settings: readonly Setting[]): Config {
@@ -77,7 +96,8 @@ function parseWith(owners: Config, settings: readonly Setting[]): Config {
       for (const { path, value } of settings) setAt(tables, path, value);
     });
     // Flags and the file's place have had their say in these, and the page has none.
-    return { ...config, server: owners.server, uv4l: owners.uv4l };
+    const { server, uv4l, misread } = owners;
+    return { ...config, server, uv4l, misread, warnings: [...fileWarnings(owners), ...config.warnings] };
   } catch (error) {
     if (!(error instanceof UsageError)) throw error;
     // The fault is not the file's, and its path is no business of the page's.
@@ -87,7 +107,10 @@ function parseWith(owners: Config, settings: readonly Setting[]): Config {
 
 /** The config with only the page's preset or kit. */
 export function withVehicle(owners: Config, settings: readonly Setting[]): Config {
-  return parseWith(owners, settings.filter(({ path }) => choosesVehicle(path)));
+  return parseWith(
+    owners,
+    settings.filter(({ path }) => choosesVehicle(path)),
+  );
 }
 
 /** The config with all these settings. It throws a UsageError with every problem unless they all fit. */
@@ -95,7 +118,8 @@ export function withSettings(owners: Config, settings: readonly Setting[]): Conf
   const plain = withVehicle(owners, settings);
   const offered = listValues(plain);
   const strays = settings.filter(
-    ({ path }) => !isSettable(path) || (isOfVehicle(path) && !offered.some((each) => samePath(each.path, path))),
+    ({ path }) =>
+      !isSettable(path) || (isOfVehicle(path) && !offered.some((each) => samePath(each.path, path))),
   );
   if (strays.length > 0) {
     const why = `the page may not set this on ${vehicleName(plain)}, which lacks it or depends on it to stop.`;

@@ -36,7 +36,9 @@ function byTable(settings: readonly Setting[]): Setting[][] {
 export function resolveSettings(owners: Config, stored: readonly Setting[]): Resolved {
   const result: Resolved = { owners, config: owners, used: [], unused: [] };
   const leaveOut = ({ path, value }: Setting, why: string): void => {
-    result.unused.push(printable(`${path.join('.')} = ${JSON.stringify(value)} from the page is not used: ${why}`));
+    result.unused.push(
+      printable(`${path.join('.')} = ${JSON.stringify(value)} from the page is not used: ${why}`),
+    );
   };
   const take = (settings: readonly Setting[]): string | undefined => {
     try {

@@ -51,14 +51,18 @@ function isObject(value: unknown): value is object {
 function leaves(tree: object, above: string[]): { path: string[]; value: unknown }[] {
   return Object.entries(tree).flatMap(([key, value]) => {
     const path = [...above, key];
-    return isObject(value) && path.length < DEEPEST && !isSettable(path) ? leaves(value, path) : [{ path, value }];
+    return isObject(value) && path.length < DEEPEST && !isSettable(path)
+      ? leaves(value, path)
+      : [{ path, value }];
   });
 }
 
 function problemOf(path: string[], value: unknown): string | undefined {
   if (!isSettable(path)) {
     const keys = Object.entries(SETTABLE).find(([section]) => section === path[0])?.[1];
-    const allowed = keys ? `here: ${keys.join(', ')}` : `are preset, kit, ${Object.keys(SETTABLE).join(', ')}`;
+    const allowed = keys
+      ? `here: ${keys.join(', ')}`
+      : `are preset, kit, ${Object.keys(SETTABLE).join(', ')}`;
     const name = keys && path[0] !== 'video' && !NAME.test(path[1] ?? '');
     if (name) return 'a name has up to 24 letters, digits, "_" and "-", and starts with a letter.';
     return `the page may not set this. Allowed ${allowed}.`;

@@ -2,7 +2,10 @@
 import { isTable, type Table } from '../inherit.ts';
 
 export function valueAt(tables: unknown, path: readonly string[]): unknown {
-  return path.reduce((inner, key) => (isTable(inner) && Object.hasOwn(inner, key) ? inner[key] : undefined), tables);
+  return path.reduce(
+    (inner, key) => (isTable(inner) && Object.hasOwn(inner, key) ? inner[key] : undefined),
+    tables,
+  );
 }
 
 export function setAt(tables: Table, [key = '', ...rest]: readonly string[], value: unknown): void {

@@ -29,7 +29,10 @@ function under(above: string[], values: Values): Value[] {
   return Object.entries(values).map(([key, value]) => ({ path: [...above, ...key.split('.')], value }));
 }
 
-function picked<Key extends string>(table: Partial<Record<Key, SettingValue | undefined>>, keys: readonly Key[]): Values {
+function picked<Key extends string>(
+  table: Partial<Record<Key, SettingValue | undefined>>,
+  keys: readonly Key[],
+): Values {
   return Object.fromEntries(keys.map((key) => [key, table[key]]));
 }
 
@@ -40,10 +43,15 @@ export function listValues({ vehicle, video, sensors }: Config): Value[] {
     ...under([], { preset, kit }),
     ...channels.flatMap((channel) => {
       const own = controls.find(({ name }) => name === channel.name);
-      return under(['channels', channel.name], { ...widthValues(channel, own), ...(own && controlValues(own)) });
+      return under(['channels', channel.name], {
+        ...widthValues(channel, own),
+        ...(own && controlValues(own)),
+      });
     }),
     ...inputs.flatMap((input) => under(['inputs', input.name], controlValues(input))),
     ...under(['video'], picked(video, SETTABLE.video)),
-    ...Object.entries(sensors).flatMap(([name, sensor]) => under(['sensors', name], picked(sensor, SETTABLE.sensors))),
+    ...Object.entries(sensors).flatMap(([name, sensor]) =>
+      under(['sensors', name], picked(sensor, SETTABLE.sensors)),
+    ),
   ];
 }

@@ -7,7 +7,12 @@ const RETRY_MS = 2000;
  * Stands in for a driver that would not open for the preset or kit that the page chose. It is a fault, so nothing
  * arms, and the page stays up to take the choice back.
  */
-export function awaitedDriver(choice: DriverChoice, context: DriverContext, error: unknown, retry: boolean): Driver {
+export function awaitedDriver(
+  choice: DriverChoice,
+  context: DriverContext,
+  error: unknown,
+  retry: boolean,
+): Driver {
   let driver: Driver | undefined;
   let wantedUs: readonly number[] | undefined;
   let opening: Promise<void> | undefined;
@@ -32,7 +37,9 @@ export function awaitedDriver(choice: DriverChoice, context: DriverContext, erro
         opening = undefined;
       });
   }, RETRY_MS);
-  context.onFault(`${messageOf(error)} The preset or kit was chosen on the page, and Settings can change it.`);
+  context.onFault(
+    `${messageOf(error)} The preset or kit was chosen on the page, and Settings can change it.`,
+  );
   return {
     write(widthsUs): void {
       wantedUs = widthsUs;

@@ -77,7 +77,9 @@ export class Changeover {
     if (reach !== 'outputs')
       await this.platform
         .onConfig(config)
-        .catch((error: unknown) => this.log.warn(`The copy for "flybridge safe" is out of date: ${messageOf(error)}`));
+        .catch((error: unknown) =>
+          this.log.warn(`The copy for "flybridge safe" is out of date: ${messageOf(error)}`),
+        );
     clearTimeout(this.lingering);
     this.lingering = undefined;
     if (this.ended) return;

@@ -2,7 +2,12 @@
 import type { Config } from '../../config/load.ts';
 import { formOf, valuesOf } from '../../config/settings/form.ts';
 import { LIMITS } from '../../protocol/limits.ts';
-import { refusal, type SettingsRefusal, type SettingsReply, type SettingsRequest } from '../../protocol/settings.ts';
+import {
+  refusal,
+  type SettingsRefusal,
+  type SettingsReply,
+  type SettingsRequest,
+} from '../../protocol/settings.ts';
 import { nowMs } from '../../system/clock.ts';
 import { Failure, messageOf } from '../../system/errors.ts';
 import type { Log } from '../../system/log.ts';
@@ -37,7 +42,8 @@ export class SettingsDesk {
     const obstacle = this.host.obstacle();
     if (obstacle) return obstacle;
     if (this.saving) return BUSY;
-    if (request.kind === 'form') return { status: 200, body: formOf(store.resolved, store.stored.undo.length) };
+    if (request.kind === 'form')
+      return { status: 200, body: formOf(store.resolved, store.stored.undo.length) };
     if (request.kind === 'values') return this.values();
     if (store.config.settings.locked) return LOCKED;
     let proposal: Proposal | undefined;
@@ -67,7 +73,10 @@ export class SettingsDesk {
       await this.store.commit(proposal);
     } catch (error) {
       this.log.error(`The settings were not saved: ${messageOf(error)}`);
-      return refusal(500, 'Nothing was changed, since the state folder cannot be written. Is the card full or read-only?');
+      return refusal(
+        500,
+        'Nothing was changed, since the state folder cannot be written. Is the card full or read-only?',
+      );
     }
     const settings = proposal.resolved.used.map(({ path, value }) => `${path.join('.')}=${value}`);
     this.log.info({ settings }, 'The page changed the settings');

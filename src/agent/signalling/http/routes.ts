@@ -82,7 +82,9 @@ export function routes(services: Services): RequestListener {
     handle: (call: Call) => void | Promise<void>,
   ): void {
     // A path with two methods needs its preflight only once.
-    const methods: (typeof METHODS)[number][] = router.hasRoute('OPTIONS', path) ? [method] : [method, 'OPTIONS'];
+    const methods: (typeof METHODS)[number][] = router.hasRoute('OPTIONS', path)
+      ? [method]
+      : [method, 'OPTIONS'];
     router.on(methods, path, async (request, response, { id = '' }) => {
       try {
         if (!admitOrigin(request, response, listed))
@@ -143,7 +145,11 @@ function setup({ context: { config, options }, media, settings }: Services, role
   };
 }
 
-async function answerSettings(settings: Settings, { response, role }: Call, request: SettingsRequest): Promise<void> {
+async function answerSettings(
+  settings: Settings,
+  { response, role }: Call,
+  request: SettingsRequest,
+): Promise<void> {
   const { status, body } = await settings.answer(role, request);
   replyJson(response, status, body);
 }
