@@ -1,21 +1,25 @@
 /** Wires the inputs and the instruments to whichever session is open. */
 
 import type { LinkListener, Prepared } from '../src/client/link.ts';
-import { Offline } from '../src/client/offline.ts';
+import { BadLink, Offline } from '../src/client/offline.ts';
 import { PilotInput } from '../src/client/pilot-input.ts';
 import { isDriving } from '../src/client/session.ts';
 import type { AgentMessage, PeerMessage, Setup, TelemetryMessage, Tick } from '../src/protocol/messages.ts';
+import { Capture } from './capture.ts';
 import { Gamepads } from './input/gamepad.ts';
+import { HoldButtons } from './input/hold-buttons.ts';
 import { listenToKeyboard } from './input/keyboard.ts';
 import { Orders } from './input/orders.ts';
 import { Sticks } from './input/sticks.ts';
 import { rememberSession } from './reload.ts';
+import { SignIn } from './sign-in.ts';
 import { Talk } from './talk.ts';
 import { Trims } from './trims.ts';
 import { Banner } from './view/banner.ts';
 import { Channels } from './view/channels.ts';
 import { byId, onPress, setText } from './view/dom.ts';
 import { showFlight, showSensors } from './view/instruments.ts';
+import { learnLayout } from './view/key-caps.ts';
 import { showKeyMap } from './view/key-map.ts';
 import { LinkMeter } from './view/link-meter.ts';
 import { notify } from './view/notices.ts';
@@ -30,13 +34,16 @@ import { foldWarnings, showWarnings } from './view/warnings.ts';
 
 export class Cockpit implements LinkListener {
   readonly input = new PilotInput();
+  readonly signIn = new SignIn(() => isDriving(this.tick));
+  private readonly capture = new Capture(() => isDriving(this.tick));
   private readonly orders = new Orders(this.input);
   private readonly banner = new Banner(() => this.input.stops.trouble());
   private readonly gamepads: Gamepads;
   private readonly trims: Trims;
   private readonly channels: Channels;
   private readonly radioSetup: RadioSetup;
-  private readonly sticks = new Sticks(this.input);
+  private readonly sticks = new Sticks(this.input, () => this.orders.noteSteering());
+  private readonly holds = new HoldButtons(this.input, this.orders);
   private readonly switches = new Switches(this.input);
   private readonly meter = new LinkMeter();
   private readonly picture = new Picture({
@@ -68,15 +75,20 @@ export class Cockpit implements LinkListener {
     byId('retake').onclick = () => orders.retake();
     onPress(byId('stop'), () => orders.stop());
     document.addEventListener('visibilitychange', () => document.hidden && input.stops.letGo('hidden'));
+    learnLayout();
     startSheets();
     startTools({
-      onSticksToggled: () => this.sticks.release(),
+      onSticksToggled: () => {
+        this.sticks.release();
+        this.holds.release();
+      },
       // A guess must never work an aircraft's kill switch.
       onLeftFullScreen: () => input.stops.letGo(this.aircraft ? 'hidden' : 'stop'),
     });
   }
 
   prepare(setup: Setup, first: boolean): Prepared {
+    this.signIn.onAccepted(setup.role);
     if (!window.RTCPeerConnection)
       throw new Offline('This browser has WebRTC switched off. Switch it on, or use another.', true);
     showRescue([]);
@@ -110,10 +122,12 @@ export class Cockpit implements LinkListener {
 
   onSlowStart(): void {
     if (document.body.dataset.state === 'connecting')
-      this.banner.showNoLink('connecting', 'The agent answers. Waiting for UDP to get through…');
+      this.banner.showNoLink('connecting', 'The vehicle answers. Waiting for UDP to get through…');
   }
 
-  onOffline({ message, final, problems }: Offline): void {
+  onOffline(why: Offline): void {
+    const { message, final, problems } = why;
+    if (why instanceof BadLink) this.signIn.onRefused();
     showRescue(problems);
     this.tick = undefined;
     this.banner.showNoLink('offline', final ? message : `${message} Trying again…`);
@@ -122,6 +136,7 @@ export class Cockpit implements LinkListener {
   }
 
   private forgetReadings(): void {
+    this.orders.hearNothing();
     this.channels.show();
     this.switches.show();
     showSensors(undefined);
@@ -143,7 +158,15 @@ export class Cockpit implements LinkListener {
     this.banner.fit(setup);
     showWarnings(setup);
     showKeyMap(setup);
-    for (const part of [this.channels, this.switches, this.sticks, this.radioSetup, this.gamepads])
+    this.capture.fit(setup.media.camera);
+    for (const part of [
+      this.channels,
+      this.switches,
+      this.holds,
+      this.sticks,
+      this.radioSetup,
+      this.gamepads,
+    ])
       part.fit(vehicle);
   }
 

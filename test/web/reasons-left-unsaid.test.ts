@@ -1,26 +1,12 @@
 import { expect, test } from 'vitest';
 import { arm } from '../support/browser.ts';
-import { cockpit, PHONE, untilText } from './support.ts';
+import { cockpit, covered, SMALL_PHONE, untilText } from './support.ts';
 import { LATER, TAP } from './tap.ts';
 
-const SMALL = { ...PHONE, viewport: { width: 667, height: 375 } };
 const MARKUP = '<img src=x>';
 
-/** The ids of those of Stop and the state that have something else on top of them. */
-function covered(page) {
-  return page.evaluate(() =>
-    ['stop', 'state'].filter((id) => {
-      const all = [...document.querySelectorAll<HTMLElement>('#banner *, aside *')];
-      for (const element of all) element.style.pointerEvents = 'auto';
-      const element = document.getElementById(id);
-      const { x, y, width, height } = element.getBoundingClientRect();
-      return !element.contains(document.elementFromPoint(x + width / 2, y + height / 2));
-    }),
-  );
-}
-
 test("the flight controller's own state, refusals, rescue and silence are shown, as text", async () => {
-  const { page } = await cockpit('preset = "quad"', { before: TAP, context: SMALL });
+  const { page } = await cockpit('preset = "quad"', { before: TAP, context: SMALL_PHONE });
   const tell = (data) =>
     page.evaluate(`tell(${JSON.stringify({ type: 'telemetry', topic: 'flight', tick: LATER, data })})`);
   await tell({ armed: false, blockers: ['The throttle is not low', MARKUP] });
@@ -39,7 +25,7 @@ test("the flight controller's own state, refusals, rescue and silence are shown,
 
 test('a config that bars arming is named with its keys and cures before anyone tries', async () => {
   const config = 'preset = "car"\n[channels.throttle]\nsafe = 1000';
-  const { program, page } = await cockpit(config, { context: SMALL });
+  const { program, page } = await cockpit(config, { context: SMALL_PHONE });
   const [bar] = (await (await program.api('/api/setup')).json()).vehicle.armingBars;
   expect(await page.innerText('#refusal')).toContain(bar);
   expect(await page.isVisible('#warnings')).toBe(false);
@@ -52,7 +38,7 @@ test('a config that bars arming is named with its keys and cures before anyone t
 
 test('a config warning is shown, and folds away for the drive', async () => {
   const config = 'preset = "car"\n[channels.throttle]\nmax = 1550\nreverse = true';
-  const { program, page } = await cockpit(config, { context: SMALL });
+  const { program, page } = await cockpit(config, { context: SMALL_PHONE });
   const { warnings } = await (await program.api('/api/setup')).json();
   expect(warnings).toHaveLength(1);
   expect(await page.innerText('body')).toContain(warnings[0]);

@@ -5,6 +5,7 @@ import { type Program, start } from '../support/program.ts';
 
 /** A busy test machine must not look like a lost link. */
 export const PATIENT = '[link]\ntimeout_ms = 2000\ndisarm_ms = 4000\n';
+export const SMALL_PHONE = { viewport: { width: 667, height: 375 }, hasTouch: true, isMobile: true };
 export const NO_VIDEO = '[video]\nsource = "off"\n';
 export const PHONE = { viewport: { width: 844, height: 390 }, hasTouch: true, isMobile: true };
 
@@ -19,6 +20,34 @@ export async function cockpit(config: string, options: Visit & { video?: string 
   const { page, errors } = await visit(program.ready.url, { ...options, browser });
   await untilPageState(page, 'disarmed');
   return { program, page, errors };
+}
+
+/** Those of Stop and the state that are partly off the screen, or share a pixel with anything that is drawn. */
+export function covered(page: Page) {
+  return page.evaluate(() => {
+    const drawn = '.sheet, .panel, .card, .gate, button, #banner :is(p, li)';
+    const shown = (element: Element) => {
+      let { left, right, top, bottom } = element.getBoundingClientRect();
+      for (let parent = element.parentElement; parent; parent = parent.parentElement) {
+        if (getComputedStyle(parent).overflowY === 'visible') continue;
+        const box = parent.getBoundingClientRect();
+        [left, right] = [Math.max(left, box.left), Math.min(right, box.right)];
+        [top, bottom] = [Math.max(top, box.top), Math.min(bottom, box.bottom)];
+      }
+      return { left, right, top, bottom };
+    };
+    return [...document.querySelectorAll('#stop, h1')].flatMap((element) => {
+      const a = element.getBoundingClientRect();
+      const over = [...document.querySelectorAll(drawn)].filter((other) => {
+        const b = shown(other);
+        const width = Math.min(a.right, b.right) - Math.max(a.left, b.left);
+        return other !== element && width > 1 && Math.min(a.bottom, b.bottom) - Math.max(a.top, b.top) > 1;
+      });
+      const names = over.map(({ id, className }) => id || className);
+      const off = a.left < 0 || a.top < 0 || a.right > innerWidth || a.bottom > innerHeight || a.width < 44;
+      return [...names, ...(off ? ['the edge'] : [])].map((name) => `${element.id || 'state'}: ${name}`);
+    });
+  });
 }
 
 export function untilText(page: Page, selector: string, text: string) {
@@ -56,6 +85,17 @@ export const FAKE_RADIO = `${FAKE_PAD}
 
 export function setFocused(page: Page, focused: boolean) {
   return page.evaluate((type) => dispatchEvent(new Event(type)), focused ? 'focus' : 'blur');
+}
+
+export async function fingers(page: Page) {
+  const cdp = await page.context().newCDPSession(page);
+  return {
+    at: async (id: number, selector: string) => {
+      const { x, y, width, height } = await page.locator(selector).boundingBox();
+      return { id, x: x + width / 2, y: y + height / 2 };
+    },
+    touch: (type: any, ...touchPoints) => cdp.send('Input.dispatchTouchEvent', { type, touchPoints }),
+  };
 }
 
 export async function pressButton(page: Page, pad: string, button: number) {

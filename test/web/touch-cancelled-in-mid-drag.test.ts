@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { untilPageState } from '../support/browser.ts';
-import { cockpit, PHONE } from './support.ts';
+import { cockpit, fingers, PHONE } from './support.ts';
 
 const LIGHTS = `
 [channels.lights]
@@ -12,17 +12,6 @@ keys = { decrease = "KeyK", increase = "KeyL" }
 pin = 16
 mode = "switch"
 axis = "aux2"`;
-
-async function fingers(page) {
-  const cdp = await page.context().newCDPSession(page);
-  return {
-    at: async (id: number, selector: string) => {
-      const { x, y, width, height } = await page.locator(selector).boundingBox();
-      return { id, x: x + width / 2, y: y + height / 2 };
-    },
-    touch: (type: string, ...touchPoints) => cdp.send('Input.dispatchTouchEvent', { type, touchPoints }),
-  };
-}
 
 test('two fingers drive two sticks, each let go by itself, and a third can stop', async () => {
   const before = `delete Navigator.prototype.getGamepads;

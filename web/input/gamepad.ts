@@ -13,7 +13,7 @@ const POLL_MS = 4;
 const SEARCH_MS = 200;
 const RETAKE_HOLD_MS = 1000;
 
-type Learner = (raw: readonly number[]) => void;
+type Learner = (pads: readonly Pad[]) => void;
 
 export interface GamepadHost {
   isBound(code: string): boolean;
@@ -62,18 +62,18 @@ export class Gamepads {
     this.pickup.controls = controls;
   }
 
-  /** A learner gets the raw axes, and the vehicle gets none. */
+  /** A learner gets every device, and the vehicle gets none. */
   learnWith(learner: Learner | undefined): void {
     this.learner = learner;
     // At once: arming must not slip in before the next poll.
     if (learner) this.mask();
   }
 
-  useProfile(profile: Profile): void {
-    if (!this.followed) return;
-    this.followed.profile = profile;
+  useProfile(pad: Pad, profile: Profile): void {
+    pad.profile = profile;
+    this.followed = pad;
     this.live = false;
-    this.host.onDevice(this.followed);
+    this.host.onDevice(pad);
   }
 
   private poll(): void {
@@ -90,7 +90,7 @@ export class Gamepads {
     const changed = this.follow(inView);
     const pad = this.followed;
     if (pad && this.learner) {
-      this.learner(pad.raw);
+      this.learner(list.pads);
       this.mask();
     } else if (!pad || pad.kind === 'unknown') {
       this.send({ axes: {}, levers: [] });
@@ -103,6 +103,7 @@ export class Gamepads {
       }
       // Axes first: an arm button must be judged against where the sticks are now.
       this.send(this.pickup.filter(pad.reading, driving));
+      if (pad.pushed.length > 0) this.orders.noteSteering();
       // Stop wins over Start, and the press that takes over from another pad must not also flip a switch.
       const struck = stopped || (changed && pad !== list.owner) ? [] : pad.struck;
       this.readButtons(pad, struck, nowMs);
@@ -138,20 +139,29 @@ export class Gamepads {
   }
 
   private releaseButtons(): void {
-    for (const code of this.held.splice(0)) this.input.keyUp(code);
+    for (const code of this.held.splice(0)) this.letGo(code);
     this.startHeldSinceMs = undefined;
+  }
+
+  private letGo(code: string): void {
+    this.input.keyUp(code);
+    // The page's own buttons may press the same key, and always in full.
+    this.input.pull(code, 1);
   }
 
   private readButtons(pad: Pad, struck: string[], nowMs: number): void {
     const isStart = (code: string): boolean => pad.hasLayout && ARM_KEYS.includes(code);
-    for (const code of this.held) if (!pad.down.includes(code)) this.input.keyUp(code);
+    for (const code of this.held) if (!pad.down.includes(code)) this.letGo(code);
     this.held = this.held.filter((code) => pad.down.includes(code));
+    for (const code of this.held) this.input.pull(code, pad.pull(code));
     for (const code of struck) {
       if (isStart(code)) {
         this.startHeldSinceMs = nowMs;
         this.orders.arm();
       } else if (!pad.isStop(code) && this.host.isBound(code)) {
         this.held.push(code);
+        this.orders.noteSteering();
+        this.input.pull(code, pad.pull(code));
         this.input.keyDown(code, false);
       }
     }

@@ -35,6 +35,7 @@ export function listenToKeyboard(
       if (!repeat && retakes) orders.retake();
       else if (!repeat) orders.arm();
     } else if (isBound(code)) {
+      if (!repeat) orders.noteSteering();
       down.add(code);
       input.keyDown(code, repeat);
     } else {

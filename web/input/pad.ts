@@ -3,7 +3,7 @@
 import type { Reading } from '../../src/client/pilot-input.ts';
 import { STOP_KEYS } from '../../src/protocol/keys.ts';
 import type { Axis } from '../../src/protocol/vehicle.ts';
-import { loadProfile, type Profile, readRadio, tidy } from './radio.ts';
+import { FIRST_BUTTON, indicesOf, loadProfile, type Profile, pressOf, readRadio, tidy } from './radio.ts';
 
 const STANDARD_AXES = [
   ['left_x', 1],
@@ -14,6 +14,10 @@ const STANDARD_AXES = [
 /** A worn stick rests and jitters within this, so only a hand moves one further. */
 const MOVED = 0.35;
 const CENTRED = 0.15;
+/** A trigger counts as down from here, also in a browser that waits for half a pull. */
+const PULLED = 0.1;
+/** Stands among the buttons for whatever was learned as Stop. */
+const LEARNED_STOP = 'Stop';
 
 export interface Device {
   id: string;
@@ -39,10 +43,14 @@ export class Pad implements Device {
   /** Whether a hand moved a stick at this poll, and which sticks it pushed from their centres. */
   moved = false;
   pushed: Axis[] = [];
+  /** Whether anything on it was moved far at this poll, learned or not. */
+  stirred = false;
   changedAtMs: number;
   /** It has dropped out, though the browser still lists it. */
   stale = false;
   private anchors: Reading['axes'] = {};
+  private rawAnchors: number[] = [];
+  private readonly woken = new Set<number>();
   private signature = '';
 
   constructor(
@@ -76,15 +84,20 @@ export class Pad implements Device {
   }
 
   isStop(code: string): boolean {
-    return this.hasLayout && STOP_KEYS.includes(code);
+    return code === LEARNED_STOP || (this.hasLayout && STOP_KEYS.includes(code));
+  }
+
+  /** How far a button that is down is pressed. One that is only on or off gives 1. */
+  pull(code: string): number {
+    return tidy(((this.raw[FIRST_BUTTON + Number(code.slice('Pad'.length))] ?? 1) + 1) / 2);
   }
 
   see(gamepad: Gamepad, nowMs: number): void {
-    const down = buttonsDown(gamepad);
+    this.readRaw(gamepad);
+    const down = this.keysDown(gamepad);
     this.struck = down.filter((code) => !this.down.includes(code));
     this.down = down;
-    this.raw = gamepad.axes;
-    if (this.profile) this.reading = readRadio(this.profile, this.raw);
+    if (this.profile) this.reading = readRadio(this.profile, this.raw, this.woken);
     else if (this.hasLayout) this.reading = readStandard(this.raw);
     this.noteMoves();
     const signature = `${gamepad.timestamp} ${this.raw} ${down}`;
@@ -92,6 +105,30 @@ export class Pad implements Device {
     this.signature = signature;
     this.changedAtMs = nowMs;
     this.stale = false;
+  }
+
+  private readRaw({ axes, buttons }: Gamepad): void {
+    const raw = Array.from({ length: FIRST_BUTTON }, (_, i) => axes[i] ?? Number.NaN);
+    for (const [i, { pressed, value }] of buttons.entries())
+      raw.push(this.isStop(`Pad${i}`) ? Number.NaN : 2 * (value || Number(pressed)) - 1);
+    this.raw = raw;
+    this.stirred = false;
+    for (const [i, value] of raw.entries()) {
+      if (value !== 0) this.woken.add(i);
+      this.rawAnchors[i] ??= value;
+      if (!(Math.abs(value - this.rawAnchors[i]) > MOVED)) continue;
+      this.rawAnchors[i] = value;
+      this.stirred = true;
+    }
+  }
+
+  /** A button that was learned as something else is no longer a key. */
+  private keysDown(gamepad: Gamepad): string[] {
+    const { profile } = this;
+    if (!profile) return buttonsDown(gamepad);
+    const learned = indicesOf(profile).map((index) => `Pad${index - FIRST_BUTTON}`);
+    const keys = buttonsDown(gamepad).filter((code) => !learned.includes(code));
+    return profile.stop && pressOf(profile.stop, this.raw, this.woken) > 0.5 ? [...keys, LEARNED_STOP] : keys;
   }
 
   private noteMoves(): void {
@@ -108,5 +145,5 @@ export class Pad implements Device {
 }
 
 function buttonsDown({ buttons }: Gamepad): string[] {
-  return buttons.flatMap(({ pressed }, i) => (pressed ? [`Pad${i}`] : []));
+  return buttons.flatMap(({ pressed, value }, i) => (pressed || value > PULLED ? [`Pad${i}`] : []));
 }

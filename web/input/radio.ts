@@ -9,9 +9,14 @@ export interface Binding {
   index: number;
   rest: number;
   full: number;
+  /** A second pedal or trigger, which pushes the other way. */
+  back?: Binding;
 }
 
-export type Profile = Partial<Record<Axis, Binding>>;
+export type Profile = Partial<Record<Axis | 'stop', Binding>>;
+
+/** In a device's readings its buttons follow its axes from here, and run from -1 to 1 as a lever does. */
+export const FIRST_BUTTON = 32;
 
 const STORED = 'flybridge.radio.';
 /** A stick has to move this far to be the one that was meant. */
@@ -29,17 +34,48 @@ export function tidy(value: number): number {
   return Math.round(clamp(value, -1, 1) * 1000) / 1000;
 }
 
-export function readRadio(profile: Profile, raw: readonly number[]): Reading {
+/** Whether it rests at one end, as a lever, a pedal or a button does. */
+export function isOneWay({ rest }: Binding): boolean {
+  return Math.abs(rest) > LEVER_REST;
+}
+
+function bindingsOf(profile: Profile): Binding[] {
+  return Object.values(profile).flatMap((binding) => (binding.back ? [binding, binding.back] : [binding]));
+}
+
+export function indicesOf(profile: Profile): number[] {
+  return bindingsOf(profile).map(({ index }) => index);
+}
+
+/** 0 at rest and 1 when pushed fully. */
+function shareOf({ index, rest, full }: Binding, raw: readonly number[]): number | undefined {
+  const value = raw[index];
+  return isReading(value) ? (value - rest) / (full - rest) : undefined;
+}
+
+/** Chromium reports 0 for an axis that has not been moved yet, which for a pedal would be half way down. */
+export function pressOf(binding: Binding, raw: readonly number[], woken: ReadonlySet<number>): number {
+  return woken.has(binding.index) ? clamp(shareOf(binding, raw) ?? 0, 0, 1) : 0;
+}
+
+/** `woken` are the indices that have read something other than 0. */
+export function readRadio(profile: Profile, raw: readonly number[], woken: ReadonlySet<number>): Reading {
   const axes: Axes = {};
   const levers: Axis[] = [];
   for (const axis of AXES) {
     const binding = profile[axis];
-    const value = binding && raw[binding.index];
-    if (!binding || !isReading(value)) continue;
-    const share = (value - binding.rest) / (binding.full - binding.rest);
-    const lever = Math.abs(binding.rest) > LEVER_REST;
-    if (lever) levers.push(axis);
-    axes[axis] = tidy(lever ? 2 * share - 1 : share);
+    const share = binding && shareOf(binding, raw);
+    if (!binding || share === undefined) continue;
+    if (binding.back) {
+      // Two pedals make one sprung stick, and the brake wins.
+      const brake = pressOf(binding.back, raw, woken);
+      axes[axis] = tidy(brake > RETURNED ? -brake : pressOf(binding, raw, woken) - brake);
+    } else if (isOneWay(binding)) {
+      levers.push(axis);
+      axes[axis] = tidy(2 * share - 1);
+    } else {
+      axes[axis] = tidy(share);
+    }
   }
   return { axes, levers };
 }
@@ -62,7 +98,11 @@ export class Lesson {
     raw.forEach((full, index) => {
       const rest = this.rest[index];
       if (this.taken.includes(index) || !isReading(full) || !isReading(rest)) return;
-      const record = this.furthest ? Math.abs(this.furthest.full - this.furthest.rest) : MOVED;
+      // Some triggers are both an axis and a button, and the axis says more.
+      const [isButton, hasButton] = [index, this.furthest?.index ?? index].map((at) => at >= FIRST_BUTTON);
+      if (isButton && !hasButton) return;
+      const best = isButton === hasButton ? this.furthest : undefined;
+      const record = best ? Math.abs(best.full - best.rest) : MOVED;
       if (Math.abs(full - rest) > record) this.furthest = { index, rest, full };
     });
     const { furthest } = this;
@@ -73,7 +113,7 @@ export class Lesson {
 export function loadProfile(id: string): Profile | undefined {
   try {
     const profile = JSON.parse(localStorage.getItem(STORED + id) ?? '') as Profile;
-    const bindings = Object.values(profile);
+    const bindings = bindingsOf(profile);
     const sound = ({ index, rest, full }: Binding): boolean =>
       Number.isInteger(index) && isReading(rest) && isReading(full) && Math.abs(full - rest) > MOVED;
     return bindings.length > 0 && bindings.every(sound) ? profile : undefined;

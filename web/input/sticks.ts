@@ -1,7 +1,7 @@
 /** The two on-screen sticks. Each takes one finger, and counts from where that finger came down. */
 
 import type { Axes, PilotInput } from '../../src/client/pilot-input.ts';
-import type { Axis, Vehicle } from '../../src/protocol/vehicle.ts';
+import { type Axis, isOnStick, type Vehicle } from '../../src/protocol/vehicle.ts';
 import { byId, setText } from '../view/dom.ts';
 import { tidy } from './radio.ts';
 
@@ -18,6 +18,7 @@ class Stick {
   constructor(
     private readonly side: 'left' | 'right',
     private readonly onMove: () => void,
+    private readonly onTake: () => void,
   ) {
     this.zone = byId(`stick-${side}`);
     this.knob = this.zone.querySelector('.knob') as HTMLElement;
@@ -34,8 +35,7 @@ class Stick {
   fit({ controls }: Vehicle): void {
     for (const direction of ['x', 'y'] as const) {
       const axis: Axis = `${this.side}_${direction}`;
-      // A switch would jump to its middle as soon as the stick was touched.
-      const moved = controls.filter((control) => control.axis === axis && control.mode !== 'switch');
+      const moved = controls.filter((control) => control.axis === axis && isOnStick(control));
       this.used[direction] = moved.length > 0 ? axis : undefined;
       this.zone.classList.toggle(direction, moved.length > 0);
       setText(
@@ -58,6 +58,7 @@ class Stick {
     if (this.grip || button !== 0) return;
     const reach = (this.knob.parentElement as HTMLElement).offsetWidth * REACH;
     this.grip = { pointerId, x: clientX, y: clientY, reach };
+    this.onTake();
     this.zone.classList.add('held');
     this.zone.setPointerCapture(pointerId);
   }
@@ -76,10 +77,10 @@ class Stick {
 export class Sticks {
   private readonly sticks: Stick[];
 
-  constructor(input: PilotInput) {
+  constructor(input: PilotInput, onTake: () => void) {
     const onMove = (): void =>
       input.setAxes('touch', { axes: Object.assign({}, ...this.sticks.map(({ axes }) => axes)), levers: [] });
-    this.sticks = [new Stick('left', onMove), new Stick('right', onMove)];
+    this.sticks = [new Stick('left', onMove, onTake), new Stick('right', onMove, onTake)];
     addEventListener('blur', () => this.release());
     // Turning the phone moves the page under the finger.
     screen.orientation?.addEventListener('change', () => this.release());

@@ -7,6 +7,7 @@ import {
   AIRCRAFT_REASONS,
   CONTROLLER_DECIDES,
   MAY_BE_FLYING,
+  notAtRest,
   PILOTS,
   REASONS,
   REFUSALS,
@@ -109,6 +110,7 @@ export class Banner {
     if (!refused || !stillHolds(tick)) return '';
     if (refused === 'watch_only' && !this.setup?.may_stop) return WATCH_ONLY;
     if (refused === 'in_flight' && detail) return `Not retaken.\n${detail}`;
-    return detail ? `${REFUSALS[refused]}\n${detail}` : REFUSALS[refused];
+    const words = refused === 'not_at_rest' && this.setup ? notAtRest(this.setup.vehicle) : REFUSALS[refused];
+    return detail ? `${words}\n${detail}` : words;
   }
 }

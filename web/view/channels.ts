@@ -1,10 +1,14 @@
 /** One card for each channel: the width that the driver was given, as a number, a bar and a drawn servo or wheel. */
+import { sideOf, steersByMotors } from '../../src/control/balance.ts';
 import type { Channel, Control, Vehicle } from '../../src/protocol/vehicle.ts';
 import type { Trims } from '../trims.ts';
 import { button, byId, make, setText } from './dom.ts';
-import { keyCaps } from './key-map.ts';
+import { keyCaps } from './key-caps.ts';
+import { bodyToggle } from './tools.ts';
 import { makeWheel } from './wheel.ts';
 
+const FEW_CHANNELS = 6;
+const SMALL_SCREEN = '(max-width: 900px), (max-height: 520px)';
 const TRIM_STEP_US = 5;
 const SERVO_DEGREES_PER_US = 0.12;
 
@@ -21,14 +25,34 @@ function ownKeys(control: Control | undefined): HTMLElement[] {
   return keyCaps([decrease, increase, toggle].flatMap((codes) => codes.slice(0, 1)));
 }
 
-function trimRow({ name, trimmable }: Channel, value: HTMLElement, trims: Trims): HTMLElement {
-  if (!trimmable) return make('div', 'trim', 'no trim');
+function trimRow(name: string, value: HTMLElement, trims: Trims): HTMLElement {
   const nudge = (label: string, way: string, byUs: number): HTMLElement =>
     Object.assign(
       button('nudge', label, () => trims.nudge(name, byUs)),
       { ariaLabel: `Trim ${name} ${way}` },
     );
   return make('div', 'trim', nudge('−', 'down', -TRIM_STEP_US), value, nudge('+', 'up', TRIM_STEP_US));
+}
+
+function steeringInputs(vehicle: Vehicle): string[] {
+  return vehicle.controls.map(({ name }) => name).filter((name) => steersByMotors(vehicle, name));
+}
+
+function noTrimRow(vehicle: Vehicle, channel: Channel): HTMLElement {
+  const steering = steeringInputs(vehicle).find((name) => sideOf(vehicle, channel, name) !== 0);
+  return make('div', 'trim', steering ? `see ${steering}` : 'no trim');
+}
+
+/** An input has no width to show, so its card is there only for its trim. */
+function makeTrimCard(name: string, trims: Trims): Card {
+  const trim = make('span', 'trim-us');
+  const reading = make('div', 'reading', make('span', 'name', name));
+  return {
+    element: make('li', 'card trim-only', reading, trimRow(name, trim, trims)),
+    show: () => {},
+    trim,
+    name,
+  };
 }
 
 function makeCard(channel: Channel, vehicle: Vehicle, trims: Trims): Card {
@@ -50,12 +74,12 @@ function makeCard(channel: Channel, vehicle: Vehicle, trims: Trims): Card {
   const wheel = channel.motor && makeWheel(vehicle, channel);
   const element = make(
     'li',
-    'card',
+    channel.trimmable ? 'card' : 'card untrimmed',
     wheel?.element ?? servo,
     reading,
     keys,
     bar,
-    trimRow(channel, trim, trims),
+    channel.trimmable ? trimRow(name, trim, trims) : noTrimRow(vehicle, channel),
   );
 
   let shownUs: number | undefined = -1;
@@ -76,6 +100,8 @@ function makeCard(channel: Channel, vehicle: Vehicle, trims: Trims): Card {
 
 export class Channels {
   private cards: Card[] = [];
+  private crowded: boolean | undefined;
+  private readonly showCards = bodyToggle('cards');
 
   constructor(private readonly trims: Trims) {
     trims.onChange = () => this.showTrims();
@@ -83,8 +109,13 @@ export class Channels {
 
   fit(vehicle: Vehicle): void {
     this.cards = vehicle.channels.map((channel) => makeCard(channel, vehicle, this.trims));
+    this.cards.push(...steeringInputs(vehicle).map((name) => makeTrimCard(name, this.trims)));
     byId('channels').replaceChildren(...this.cards.map(({ element }) => element));
-    byId('channels').classList.toggle('many', this.cards.length > 6);
+    const crowded = vehicle.channels.length > FEW_CHANNELS;
+    // On a phone, many cards would hide the picture.
+    if (crowded !== this.crowded) this.showCards(!crowded || !matchMedia(SMALL_SCREEN).matches);
+    this.crowded = crowded;
+    document.body.classList.toggle('crowded', crowded);
     this.showTrims();
   }
 

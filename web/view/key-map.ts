@@ -3,11 +3,7 @@ import { ARM_KEYS, STOP_KEYS } from '../../src/protocol/keys.ts';
 import type { Setup } from '../../src/protocol/messages.ts';
 import type { Axis } from '../../src/protocol/vehicle.ts';
 import { byId, make } from './dom.ts';
-import { keyLabel } from './words.ts';
-
-export function keyCaps(codes: readonly string[]): HTMLElement[] {
-  return codes.map((code) => make('kbd', '', keyLabel(code)));
-}
+import { keyCaps } from './key-caps.ts';
 
 function stickLabel(axis: Axis | undefined): string {
   return axis?.replace('_x', ' stick ↔').replace('_y', ' stick ↕').replace('aux', 'radio aux ') ?? '';

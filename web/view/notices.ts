@@ -4,9 +4,13 @@ import { byId, make } from './dom.ts';
 const SHOWN_MS = 6000;
 const MOST = 3;
 
+export function withdraw(text: string): void {
+  for (const old of [...byId('notices').children]) if (old.textContent === text) old.remove();
+}
+
 export function notify(text: string): void {
   const list = byId('notices');
-  for (const old of [...list.children]) if (old.textContent === text) old.remove();
+  withdraw(text);
   const notice = make('li', '', text);
   list.append(notice);
   if (list.children.length > MOST) list.firstElementChild?.remove();

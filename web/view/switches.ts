@@ -2,7 +2,7 @@
 
 import type { Axes, PilotInput } from '../../src/client/pilot-input.ts';
 import type { Tick } from '../../src/protocol/messages.ts';
-import type { Control, Vehicle } from '../../src/protocol/vehicle.ts';
+import { type Control, keysOf, type Vehicle } from '../../src/protocol/vehicle.ts';
 import { button, byId, make, setData } from './dom.ts';
 
 interface Switch {
@@ -20,17 +20,17 @@ export class Switches {
   constructor(private readonly input: PilotInput) {}
 
   fit({ controls, channels }: Vehicle): void {
-    const movable = ({ mode, keys, axis }: Control): boolean =>
-      mode === 'switch' && (axis !== undefined || Object.values(keys).flat().length > 0);
-    this.switches = controls.filter(movable).map((control) => {
-      // It must not pass for the page's own Arm or Stop, which are beside it.
-      const label = control.name.replace(/^(arm|stop)$/i, '$1 switch');
-      const element = button('', label, () => this.advance(made));
-      element.append(make('span', 'pips', ...control.positionsUs.map(() => make('i', ''))));
-      const channel = channels.findIndex(({ name }) => name === control.name);
-      const made: Switch = { control, channel, element, position: -1 };
-      return made;
-    });
+    this.switches = controls
+      .filter(({ mode }) => mode === 'switch')
+      .map((control) => {
+        // It must not pass for the page's own Arm or Stop, which are beside it.
+        const label = control.name.replace(/^(arm|stop)$/i, '$1 switch');
+        const element = button('', label, () => this.advance(made));
+        element.append(make('span', 'pips', ...control.positionsUs.map(() => make('i', ''))));
+        const channel = channels.findIndex(({ name }) => name === control.name);
+        const made: Switch = { control, channel, element, position: -1 };
+        return made;
+      });
     byId('switches').replaceChildren(...this.switches.map(({ element }) => element));
   }
 
@@ -54,8 +54,10 @@ export class Switches {
   }
 
   /** To the next position, and from the last to the first. */
-  private advance({ control: { keys, axis, positionsUs }, position, element }: Switch): void {
+  private advance({ control, position, element }: Switch): void {
     if (element.disabled) return;
+    const { axis, positionsUs } = control;
+    const keys = keysOf(control);
     const last = positionsUs.length - 1;
     const next = position === last ? 0 : position + 1;
     const key = keys.toggle[0] ?? (next === 0 ? keys.decrease[0] : keys.increase[0]);

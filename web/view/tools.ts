@@ -8,7 +8,7 @@ export interface ToolsHost {
   onLeftFullScreen(): void;
 }
 
-function bodyToggle(name: string, onChange?: () => void): (on?: boolean) => void {
+export function bodyToggle(name: string, onChange?: () => void): (on?: boolean) => void {
   const tool = byId(`tool-${name}`);
   const toggle = (on?: boolean): void => {
     setPressed(tool, document.body.classList.toggle(`with-${name}`, on));

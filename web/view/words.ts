@@ -2,6 +2,7 @@
 
 import type { StopTrouble } from '../../src/client/stops.ts';
 import type { Reason, Refusal, Tick } from '../../src/protocol/messages.ts';
+import type { Vehicle } from '../../src/protocol/vehicle.ts';
 
 export const REASONS: Record<Reason, string> = {
   start: '',
@@ -15,8 +16,8 @@ export const REASONS: Record<Reason, string> = {
   link_lost: 'The link was down for too long.',
   sensor: 'A sensor reached its limit.',
   driver: 'The output driver failed.',
-  agent_frozen: 'The agent froze, so the guard took over.',
-  agent_exited: 'The agent was restarted.',
+  agent_frozen: 'flybridge stopped answering on the vehicle, so the outputs went safe.',
+  agent_exited: 'flybridge had to restart on the vehicle.',
   settings: 'The settings were changed.',
   shutdown: 'flybridge is shutting down.',
 };
@@ -45,11 +46,34 @@ export const FLIGHT_ALARMS = {
 export const REFUSALS: Record<Refusal, string> = {
   watch_only: 'Not armed: this link can only watch and stop.',
   busy: 'Not armed: someone else is driving.',
-  not_at_rest: 'Not armed: centre the sticks, with throttle down and arm switch off.',
+  not_at_rest: 'Not armed: let go of the keys and sticks.',
   fault: 'Not armed: the fault has to clear first.',
   config: 'Not armed: the config needs a change.',
   in_flight: 'Not armed: that would cut the motors in flight. Retake it, or press Stop if it has landed.',
   stopped: 'Not armed: someone pressed Stop.',
+};
+
+/** Names only what this vehicle has. */
+export function notAtRest({ controls }: Vehicle): string {
+  const oneWay = controls.filter(
+    ({ throttle, mode, belowUs, aboveUs }) => throttle && mode !== 'switch' && belowUs * aboveUs === 0,
+  );
+  const switches = controls.filter(({ mode, interlock, motor }) => mode === 'switch' && (interlock || motor));
+  const also = [
+    ...oneWay.map(({ name }) => `${name} down`),
+    ...switches.map(({ name }) => `the ${name} switch off`),
+  ];
+  return also.length > 0
+    ? REFUSALS.not_at_rest.replace(/\.$/, `, with ${also.join(' and ')}.`)
+    : REFUSALS.not_at_rest;
+}
+
+/** For a key or stick that is used when it can move nothing. */
+export const HINTS = {
+  disarmed: 'Arm first: press Arm or Enter.',
+  airborne: 'Press Retake to take control.',
+  busy: 'Someone else is driving.',
+  watching: 'This link cannot drive.',
 };
 
 export const PILOTS: Record<Tick['pilot'], string> = {

@@ -1,0 +1,102 @@
+/** Remembers the link that worked, forgets it, and takes a pasted one. */
+import { HttpSignalling } from '../src/client/http-signalling.ts';
+import { tokenIn } from '../src/client/link-token.ts';
+import { STOP_KEYS } from '../src/protocol/keys.ts';
+import type { Role } from '../src/protocol/messages.ts';
+import { byId, setShown, setText } from './view/dom.ts';
+import { notify } from './view/notices.ts';
+
+/** One proxy may serve several vehicles, each under its own path. */
+const STORED = `flybridge.link.${location.pathname}`;
+
+interface Remembered {
+  token: string;
+  role: Role;
+}
+
+function recall(): Remembered | undefined {
+  try {
+    const stored = JSON.parse(localStorage.getItem(STORED) ?? '') as Remembered;
+    return typeof stored.token === 'string' ? stored : undefined;
+  } catch {
+    // Nothing is stored, or storage is switched off.
+    return undefined;
+  }
+}
+
+function store(link: Remembered | undefined): void {
+  try {
+    if (link) localStorage.setItem(STORED, JSON.stringify(link));
+    else localStorage.removeItem(STORED);
+  } catch {
+    // Storage is switched off: the link still works.
+  }
+}
+
+/** A home-screen app starts from the address that it was added at, so the token is kept there. */
+function showInAddress(token: string | undefined): void {
+  const address = new URL(document.URL);
+  address.hash = token ? `token=${encodeURIComponent(token)}` : '';
+  try {
+    history.replaceState(null, '', address);
+  } catch {
+    // Browsers refuse this where the address holds a proxy's login.
+    location.replace(`#${address.hash.slice(1)}`);
+  }
+}
+
+function isHomeScreenApp(): boolean {
+  return (navigator as { standalone?: boolean }).standalone ?? !matchMedia('(display-mode: browser)').matches;
+}
+
+export class SignIn {
+  readonly signalling: HttpSignalling;
+  private readonly form = byId<HTMLFormElement>('sign-in');
+  private readonly field = byId<HTMLInputElement>('pasted-link');
+
+  constructor(isDriving: () => boolean) {
+    const remembered = recall()?.token;
+    if (remembered && !tokenIn(location.href)) showInAddress(remembered);
+    // A link may hold a proxy's login, which fetch refuses in an address.
+    this.signalling = new HttpSignalling(location.origin + location.pathname + location.hash, {
+      inBrowser: true,
+      // An app's own address cannot be changed when the tokens are.
+      spareToken: isHomeScreenApp() ? remembered : undefined,
+    });
+    this.form.onsubmit = (event) => {
+      event.preventDefault();
+      this.open(this.field.value);
+    };
+    // What is typed here neither drives nor arms.
+    this.form.onkeydown = (event) => STOP_KEYS.includes(event.code) || event.stopPropagation();
+    byId('forget').onclick = () => (isDriving() ? notify('Stop before you forget the link.') : this.forget());
+  }
+
+  onAccepted(role: Role): void {
+    const { token } = this.signalling;
+    setShown(this.form, false);
+    if (token !== tokenIn(location.href)) showInAddress(token);
+    // Trying out the watch-only link must not sign the pilot out.
+    if (role === 'pilot' || recall()?.role !== 'pilot') store({ token, role });
+  }
+
+  onRefused(): void {
+    if (recall()?.token === tokenIn(location.href)) store(undefined);
+    setShown(this.form, true);
+  }
+
+  /** Takes a link, a message with one in it, or the token alone. It is always tried on this vehicle. */
+  private open(text: string): void {
+    const token = (/[#&]token=([^&\s]+)/.exec(text) ?? /^\s*(?!https?:)(\S+)\s*$/.exec(text))?.[1];
+    setText(byId('paste-problem'), token ? '' : 'That has no token. The whole link ends in #token=…');
+    if (!token) return;
+    showInAddress(tokenIn(`${location.origin}#token=${token}`));
+    location.reload();
+  }
+
+  private forget(): void {
+    store(undefined);
+    showInAddress(undefined);
+    location.reload();
+  }
+}
