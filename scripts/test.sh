@@ -8,6 +8,18 @@ while [[ "${1:-}" =~ ^(main|host|root|kernel|package)$ ]]; do suites+=("$1"); sh
 # A file filter may well match in one suite only.
 [ $# = 0 ] || [ ${#suites[@]} = 1 ] || set -- --passWithNoTests "$@"
 
+# These tests mostly wait. Each half has a network namespace of its own, so their ports and locks never meet.
+in_halves() {
+  local second failed=0
+  second=$(mktemp)
+  "$@" --shard=2/2 >"$second" 2>&1 &
+  "$@" --shard=1/2 || failed=1
+  wait $! || failed=1
+  cat "$second"
+  rm "$second"
+  return $failed
+}
+
 bash scripts/setup.sh
 bash scripts/test-helpers.sh
 for suite in "${suites[@]}"; do
@@ -26,5 +38,6 @@ for suite in "${suites[@]}"; do
     main | root) runner=(bash scripts/isolate.sh) ;;
     *) runner=() ;;
   esac
-  "${runner[@]}" node_modules/.bin/vitest run --project "$suite" "$@"
+  vitest=("${runner[@]}" node_modules/.bin/vitest run --project "$suite" "$@")
+  if [ "$suite" = main ] && [ $# = 0 ] && [ "$(id -u)" = 0 ]; then in_halves "${vitest[@]}"; else "${vitest[@]}"; fi
 done

@@ -45,11 +45,13 @@ function refusal(problems: readonly Problem[], text: string, source: string): Co
   );
   return new ConfigError(
     [...told.keys()].map((message) => printable(`${source}: ${message}`)).join('\n'),
-    [...told].map(([message, line]) => ({
-      line,
-      text: line ? lines[line - 1]?.slice(0, 100).trim() : undefined,
-      message,
-    })),
+    [...told]
+      .sort(([, a = 0], [, b = 0]) => a - b)
+      .map(([message, line]) => ({
+        line,
+        text: line ? lines[line - 1]?.slice(0, 100).trim() : undefined,
+        message,
+      })),
   );
 }
 
