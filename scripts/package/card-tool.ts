@@ -8,12 +8,8 @@ import { copy, put, run } from './shell.ts';
 
 const FOLDER = 'flybridge-card';
 
-export function cardToolName(): string {
-  return `${FOLDER}-${packageVersion()}.zip`;
-}
-
 /** Everything but the package. */
-export async function layOutCardTool(top: string): Promise<void> {
+async function layOutCardTool(top: string): Promise<void> {
   await build({
     entryPoints: ['src/cli/card-tool.ts'],
     outfile: join(top, 'dist/card-tool.cjs'),
@@ -36,7 +32,7 @@ export async function buildCardTool(work: string, notices: string, out: string):
   const deb = debFileName(packageVersion(), 'arm64');
   copy(join(out, deb), join(top, deb));
   put(join(top, 'THIRD-PARTY-NOTICES.txt'), notices);
-  const file = join(out, cardToolName());
+  const file = join(out, `${FOLDER}-${packageVersion()}.zip`);
   // zip would add to an old one.
   rmSync(file, { force: true });
   await run('zip', ['--quiet', '--recurse-paths', '--suffixes', '.deb', file, FOLDER], work);

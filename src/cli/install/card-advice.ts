@@ -37,7 +37,7 @@ export function* imageWarnings(card: CardSystem, host: string): Generator<string
   if (card.has('avahi-daemon') === false)
     yield `This image has no Avahi, so ${host} may not be found. Put the board's address in its place.`;
   if (card.hostName === undefined)
-    yield `The boot partition does not give the board's name, so the link has ${host}. If that is wrong, put the right name in its place.`;
+    yield `The card gives no host name made of letters, digits and hyphens, so the link has ${host}. If that is wrong, put the right name in its place.`;
 }
 
 /** A Pi 5 has no encoder in hardware, and Raspberry Pi OS Lite leaves out the one in software. */

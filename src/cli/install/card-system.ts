@@ -14,7 +14,7 @@ export interface CardSystem {
   /** Where a Pi's firmware or Armbian's boot script has its settings. */
   boot: Mounted | undefined;
   architecture: string;
-  /** Unless it is in a root that cannot be seen. */
+  /** Unless it is in a root that cannot be seen, or is not a valid one. */
   hostName: string | undefined;
   /** False if flybridge may have run from this card. */
   isNew: boolean;
@@ -99,7 +99,7 @@ function inspectBoot(folder: string, boot: Mounted): CardSystem {
     root: undefined,
     boot,
     architecture: 'arm64',
-    hostName: findHostName(undefined, boot) ?? (isNew ? 'raspberrypi' : undefined),
+    hostName: findHostName(undefined, boot, isNew ? 'raspberrypi' : undefined),
     isNew,
     comesWithPigpio: freshBookworm,
     has: () => undefined,
@@ -131,7 +131,7 @@ function inspectRoot(folder: string, root: Mounted, bootDir: string | undefined)
     root,
     boot,
     architecture,
-    hostName: findHostName(root, boot) ?? 'localhost',
+    hostName: findHostName(root, boot, 'localhost'),
     isNew: !packages.has('flybridge') && !root.has(`etc/systemd/system/${UNIT}`),
     comesWithPigpio: false,
     has: (name) => packages.has(name),

@@ -22,7 +22,7 @@ import { hotspotText, linkAt } from './links.ts';
 import { makePayload, type RootFile } from './payload.ts';
 import { type PiTarget, planPiBoot } from './pi-boot.ts';
 import type { PiModel } from './pi-models.ts';
-import { carryOut, remove, type Step } from './steps.ts';
+import { carryOut, command, remove, type Step } from './steps.ts';
 import { toBoot } from './to-boot.ts';
 import { toRoot } from './to-root.ts';
 
@@ -50,13 +50,17 @@ export function planBoot(card: CardSystem, config: Config, pi5Overlay: Buffer, t
 }
 
 function deliver({ root, boot, isNew }: CardSystem, files: readonly RootFile[], plan: BootPlan): Step[] {
-  if (!boot) return root ? toRoot(root, files) : [];
   const adjust = plan.commandLine ?? String;
   // What an earlier run left there would bring back its tokens.
-  const stale = boot.has(INSTALL_FOLDER) ? [remove(boot.path(INSTALL_FOLDER))] : [];
-  return root
-    ? [...removeHook(boot, adjust), ...stale, ...toRoot(root, files)]
-    : [...stale, ...toBoot(boot, files, isNew), ...addHook(boot, adjust)];
+  const stale = boot?.has(INSTALL_FOLDER) ? [remove(boot.path(INSTALL_FOLDER))] : [];
+  if (!root) return boot ? [...stale, ...toBoot(boot, files, isNew), ...addHook(boot, adjust)] : [];
+  // The root first: without sudo that fails, and the card is still as the earlier run left it.
+  return [
+    ...toRoot(root, files),
+    ...(boot ? removeHook(boot, adjust) : []),
+    ...stale,
+    command('sync', '--file-system', root.top),
+  ];
 }
 
 export async function prepareCard(folder: string | undefined, flags: CardFlags): Promise<void> {

@@ -5,7 +5,7 @@ import { SERVICE_STATE_DIR } from '../../storage/folder.ts';
 import { FIRST_BOOT_UNIT } from './layout.ts';
 import type { Mounted } from './mounted.ts';
 import type { RootFile } from './payload.ts';
-import { command, type Step, write } from './steps.ts';
+import { type Step, write } from './steps.ts';
 
 function secretsStep(root: Mounted, secrets: readonly RootFile[]): Step {
   const stateDir = root.path(SERVICE_STATE_DIR);
@@ -39,8 +39,7 @@ export function toRoot(root: Mounted, files: readonly RootFile[]): Step[] {
       files.filter(({ mode }) => mode),
     ),
     ...files.filter(({ mode }) => !mode).map(({ path, content }) => write(root.path(path), content)),
-    // Last, so that a card pulled out early starts nothing that is half there.
+    // After the files, so that a card pulled out early starts nothing that is half there.
     enableStep(root.path('etc/systemd/system/multi-user.target.wants')),
-    command('sync', '--file-system', root.top),
   ];
 }

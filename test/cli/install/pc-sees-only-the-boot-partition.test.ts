@@ -55,6 +55,13 @@ test.each(['firstrun.sh', 'none'])(
   },
 );
 
+test('a host name that the board would have to change is warned of, and not cut short', async () => {
+  const card = piCard(inBootfs({ ...TRIXIE, 'user-data': 'hostname: Zoë\n' }));
+  const { stdout, stderr } = await card.prepareBoot('--preset', 'car');
+  expect(stdout).not.toContain('Zo.local');
+  expect(stderr).toContain('no host name made of letters, digits and hyphens');
+});
+
 function pc(platform: NodeJS.Platform, ...cards: string[]) {
   const separator = platform === 'win32' ? '' : '/';
   const files = cards.flatMap((top) => ['config.txt', 'cmdline.txt'].map((name) => top + separator + name));
