@@ -14,6 +14,15 @@ root=${FLYBRIDGE_SYSROOT:-}
 stored=$root/var/lib/flybridge/hotspot.nmconnection
 # Under /run, so that no trace of it outlasts flybridge.
 loaded=$root/run/NetworkManager/system-connections/$NAME.nmconnection
+# What that was made from. NetworkManager may rewrite its own copy.
+origin=$root/run/$NAME.origin
+
+# By the time since boot, because a busy board's rounds are long and its date jumps.
+tick() {
+  before_s=$now_s
+  IFS=. read -r now_s _ <"$root/proc/uptime"
+  passed_s=$((now_s - before_s))
+}
 
 # Every guard holds such a socket. One that is not the service cannot be asked, and counts as armed.
 disarmed() {
@@ -29,7 +38,7 @@ has() {
 
 unload() {
   [ ! -e "$loaded" ] || nmcli connection delete id $NAME
-  rm -f "$loaded"
+  rm -f "$loaded" "$origin"
 }
 
 start() {
@@ -38,10 +47,8 @@ start() {
     nmcli radio wifi on
     return
   fi
-  if ! cmp -s "$stored" "$loaded"; then
-    unload
-    install -D -m 600 "$stored" "$loaded"
-  fi
+  cmp -s "$stored" "$origin" || unload
+  for copy in "$loaded" "$origin"; do install -D -m 600 "$stored" "$copy"; done
   nmcli connection load "$loaded"
   disarmed || return
   echo 'There is no known network. Starting the hotspot.'
@@ -55,8 +62,8 @@ watch() {
   interface=$(echo "$devices" | grep ":$NAME\$" | cut -d: -f3)
   before=$packets
   packets=$(cat "$root/sys/class/net/$interface/statistics/rx_packets")
-  if [ "$packets" = "$before" ]; then unused_s=$((unused_s + TICK_S)); else unused_s=0; fi
-  if ! cmp -s "$stored" "$loaded"; then
+  if [ "$packets" = "$before" ]; then unused_s=$((unused_s + passed_s)); else unused_s=0; fi
+  if ! cmp -s "$stored" "$origin"; then
     echo 'The hotspot has a new profile.'
     disarmed && unload
   elif [ $unused_s -ge $UNUSED_S ]; then
@@ -70,7 +77,10 @@ watch() {
 alone_s=0
 unused_s=0
 packets=
+now_s=0
+tick
 while sleep $TICK_S; do
+  tick
   if ! disarmed; then
     alone_s=0
     unused_s=0
@@ -86,7 +96,7 @@ while sleep $TICK_S; do
   elif has '^(wifi|ethernet):connected' || ! has '^wifi:'; then
     alone_s=0
   else
-    alone_s=$((alone_s + TICK_S))
+    alone_s=$((alone_s + passed_s))
     # A network that is being joined gets as long again.
     if has '^wifi:connecting'; then limit_s=$((2 * WAIT_S)); else limit_s=$WAIT_S; fi
     [ $alone_s -lt $limit_s ] || start

@@ -8,7 +8,7 @@ import { Board } from '../../guard/outputs/stand-ins/board.ts';
 const STAND_INS = `
 t=0 active=active status=disarmed radio=enabled saved=802-11-wireless:yes
 wifi=disconnected:wlan0: wire=unavailable:eth0:
-sleep() { t=$((t + $1)); world; [ $t -le $END_S ]; }
+sleep() { t=$((t + $1)); world; echo $((700 + t)).25 1.00 >$root/proc/uptime; [ $t -le $END_S ]; }
 systemctl() { printf 'ActiveState=%s\\nStatusText=%s (why)\\n' $active $status; }
 nmcli() {
   case "$*" in
@@ -29,6 +29,7 @@ const PROFILE = '/var/lib/flybridge/hotspot.nmconnection';
 function switches(world: string, endS: number) {
   const { env } = new Board(undefined, {
     [PROFILE]: 'profile',
+    '/proc/uptime': '700.25 1.00\n',
     '/proc/net/unix': '0: 2 0 10000 1 1 77 @flybridge-gpio\n',
     '/sys/class/net/wlan0/statistics/rx_packets': '0\n',
   });
@@ -46,6 +47,7 @@ const TRAFFIC = 'echo $t >$root/sys/class/net/wlan0/statistics/rx_packets';
 
 test.each([
   ['no network', ':', 60, ['up 45']],
+  ['no network, on a busy board', 't=$((t + 10))', 60, ['up 45']],
   ['a known network', 'wifi=connected:wlan0:home', 60, []],
   ['a cable', 'wire=connected:eth0:wired', 60, []],
   [
