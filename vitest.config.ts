@@ -1,6 +1,6 @@
 import { defineConfig } from 'vitest/config';
 
-const apart = ['host', 'root', 'kernel', 'package'];
+const apart = ['host', 'root', 'kernel', 'package', 'images'];
 const limits = {
   setupFiles: ['test/support/setup.ts'],
   testTimeout: 60_000,

@@ -4,7 +4,7 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 
 suites=()
-while [[ "${1:-}" =~ ^(main|host|root|kernel|package)$ ]]; do suites+=("$1"); shift; done
+while [[ "${1:-}" =~ ^(main|host|root|kernel|package|images)$ ]]; do suites+=("$1"); shift; done
 # A file filter may well match in one suite only.
 [ $# = 0 ] || [ ${#suites[@]} = 1 ] || set -- --passWithNoTests "$@"
 
@@ -26,7 +26,7 @@ for suite in "${suites[@]}"; do
   folder=test/$suite
   if [ "$suite" = main ]; then
     folder=test
-    apart=(-not -path 'test/host/*' -not -path 'test/root/*' -not -path 'test/kernel/*' -not -path 'test/package/*')
+    apart=(-not -path 'test/host/*' -not -path 'test/root/*' -not -path 'test/kernel/*' -not -path 'test/package/*' -not -path 'test/images/*')
   else
     apart=()
   fi

@@ -1,6 +1,6 @@
 /** The packages and a small Debian system. Made once for all the test files, and again when stale. */
 import { execFile } from 'node:child_process';
-import { existsSync, mkdirSync, renameSync, rmSync } from 'node:fs';
+import { existsSync, mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { debFileName } from '../../src/cli/install/layout.ts';
@@ -30,18 +30,24 @@ export async function buildPackages() {
 }
 
 /** As on a fresh card: no Node and no compiler. */
-export async function buildDebianRoot() {
-  if (existsSync(DEBIAN_ROOT)) return;
-  const draft = `${DEBIAN_ROOT}.new`;
-  rmSync(draft, { recursive: true, force: true });
+export async function buildDebianRoot(folder = DEBIAN_ROOT, suite = SUITE, more: string[] = []) {
+  if (existsSync(folder)) return;
   mkdirSync(CACHE, { recursive: true });
-  await run('mmdebstrap', [
+  // Under a lock too.
+  const script = '[ -e "$0" ] || { rm -rf "$0.new"; mmdebstrap "$@" "$0.new" && mv "$0.new" "$0"; }';
+  await run('flock', [
+    `${folder}.lock`,
+    ...['sh', '-c', script, folder],
     '--variant=essential',
-    '--include=systemd,udev,dbus,avahi-daemon,libstdc++6',
-    ...['man', 'locale', 'doc'].map((folder) => `--dpkgopt=path-exclude=/usr/share/${folder}/*`),
+    `--include=${['systemd', 'udev', 'dbus', 'avahi-daemon', 'libstdc++6', ...more]}`,
+    ...['man', 'locale', 'doc'].map((name) => `--dpkgopt=path-exclude=/usr/share/${name}/*`),
     '--dpkgopt=path-include=/usr/share/doc/flybridge*',
-    SUITE,
-    draft,
+    suite,
   ]);
-  renameSync(draft, DEBIAN_ROOT);
+}
+
+/** Unpacks the download for any PC into a folder, and gives its script. */
+export async function unpackCardTool(into: string) {
+  await run('unzip', ['-q', join(RELEASE, `flybridge-card-${packageVersion()}.zip`), '-d', into]);
+  return join(into, 'flybridge-card/flybridge.cjs');
 }

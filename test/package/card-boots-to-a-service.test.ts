@@ -106,7 +106,7 @@ describe('a card made by "flybridge card"', { timeout: 300_000 }, () => {
 
   test('has units that systemd-analyze accepts, and the exposure that the docs give', async () => {
     const units =
-      '/usr/lib/systemd/system/flybridge.service /usr/lib/flybridge/systemd/flybridge-first-boot.service';
+      '/usr/lib/systemd/system/flybridge*.service /usr/lib/flybridge/systemd/flybridge-first-boot.service';
     expect(await guest.exec(`systemd-analyze verify ${units}`)).toEqual({ code: 0, stdout: '', stderr: '' });
     const [, score] = /Overall exposure.*: (\d+\.\d \w+)/.exec(
       await guest.run('systemd-analyze security flybridge'),

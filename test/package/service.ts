@@ -60,6 +60,11 @@ export class Service {
     await expect.poll(attempt, patiently).toEqual(STEERED);
   }
 
+  /** The peer hangs up, which disarms. */
+  async leave() {
+    await this.peer?.stop('SIGKILL');
+  }
+
   /** Leaves the guard stopped by SIGSTOP with the outputs live, and gives its id. */
   async freezeWhileLive() {
     const { MainPID } = await this.show();

@@ -24,6 +24,11 @@ export interface BootOptions {
   /** Written into the guest's root before that, by absolute path. */
   files?: Record<string, string>;
   memoryMb?: number;
+  /** Raw images, as /dev/vda and on. The first is ext4, and takes the root's writes so that they outlast the boot. */
+  disks?: string[];
+  /** More words for the kernel's command line. */
+  commandLine?: string;
+  longestRunS?: number;
 }
 
 /** One word for the shell. */
@@ -54,7 +59,10 @@ function setupScript({ modules = [], root = '/', init, files = {} }: BootOptions
   return `${lines.join('\n')}\nset -- ${command.map(quote).join(' ')}\n`;
 }
 
-function qemuArguments(dir: string, { root = '/', memoryMb = 1024 }: BootOptions) {
+function qemuArguments(
+  dir: string,
+  { root = '/', memoryMb = 1024, disks = [], commandLine = '' }: BootOptions,
+) {
   const share = (tag: string, path: string) =>
     `local,path=${resolve(path)},mount_tag=${tag},security_model=none,readonly=on,multidevs=remap`;
   const kernel = 'console=ttyS0 quiet panic=-1 mitigations=off cryptomgr.notests no_timer_check';
@@ -62,7 +70,8 @@ function qemuArguments(dir: string, { root = '/', memoryMb = 1024 }: BootOptions
     ['-accel', 'tcg', '-m', String(memoryMb), '-smp', '1'],
     ['-nodefaults', '-display', 'none', '-nic', 'none', '-no-reboot'],
     ['-kernel', join(CACHE, 'vmlinux'), '-initrd', join(CACHE, 'initrd.cpio')],
-    ['-append', `${kernel} rig_cache="${CACHE}" rig_boot="${dir}"`],
+    ['-append', `${kernel} rig_cache="${CACHE}" rig_boot="${dir}" rig_disks=${disks.length} ${commandLine}`],
+    ...disks.map((file) => ['-drive', `file=${file},format=raw,if=virtio,cache=unsafe`]),
     ['-serial', `file:${join(dir, 'console')}`],
     ['-virtfs', share('host', '/'), '-virtfs', share('root', root)],
     ['-chardev', 'stdio,id=relay,signal=off'],
@@ -78,13 +87,14 @@ export class Guest {
   private readonly dir = mkdtempSync(join(tmpdir(), 'flybridge-guest-'));
   private readonly jobs: Job[] = [];
   private readonly qemu: ChildProcess;
-  private readonly exited: Promise<void>;
+  /** Settles when the guest has powered off, or would reboot. */
+  readonly exited: Promise<void>;
 
   constructor(options: BootOptions) {
     writeFileSync(join(this.dir, 'setup.sh'), setupScript(options));
     writeFileSync(join(this.dir, 'console'), '');
     // QEMU goes when the test runner does, however that ends.
-    const leash = ['--pdeathsig', 'TERM', 'timeout', String(LONGEST_RUN_S)];
+    const leash = ['--pdeathsig', 'TERM', 'timeout', String(options.longestRunS ?? LONGEST_RUN_S)];
     this.qemu = spawn('setpriv', [...leash, 'qemu-system-x86_64', ...qemuArguments(this.dir, options)]);
     this.qemu.stdin.on('error', () => {});
     this.qemu.stdout.on('data', (bytes) => this.hear(bytes));
