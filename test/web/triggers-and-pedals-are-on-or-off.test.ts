@@ -11,7 +11,7 @@ test('a tank on triggers: half a pull is half power, its steering trims, and the
   expect(await page.textContent('#key-map')).toContain('steering←Q→D');
   await page.keyboard.down('KeyD');
   await page.keyboard.press('Enter');
-  await untilText(page, '#refusal', 'let go of the keys and sticks.');
+  await untilText(page, '#refusal', 'let go of the keys.');
   await page.keyboard.up('KeyD');
 
   await movePad(page, `plug('Pad', 'standard', [0, 0, 0, 0])`);

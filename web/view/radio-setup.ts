@@ -105,6 +105,10 @@ export class RadioSetup {
       const take = (binding: Binding): void => void Object.assign(profile, { [axis]: binding });
       yield [{ step, text: request(control, axis), back, take }, profile];
     }
+    if (!this.chosen) {
+      notify('Nothing was learned, so nothing has changed.');
+      return;
+    }
     this.keep(profile);
     const extra = { step: 'If it has one', back: 'Now let it go.' };
     for (const [axis, control] of this.wanted) {
@@ -119,7 +123,6 @@ export class RadioSetup {
     }
     const take = (stop: Binding): void => this.keep(Object.assign(profile, { stop }));
     yield [{ ...extra, text: 'Press the button, or flip the switch, that is to be Stop.', take }, profile];
-    if (!this.chosen) notify('Nothing was learned, so nothing has changed.');
   }
 
   private ask(questions: Generator<[Question, Profile]>): void {

@@ -46,7 +46,7 @@ export const FLIGHT_ALARMS = {
 export const REFUSALS: Record<Refusal, string> = {
   watch_only: 'Not armed: this link can only watch and stop.',
   busy: 'Not armed: someone else is driving.',
-  not_at_rest: 'Not armed: let go of the keys and sticks.',
+  not_at_rest: 'Not armed: centre the sticks and let go of the keys.',
   fault: 'Not armed: the fault has to clear first.',
   config: 'Not armed: the config needs a change.',
   in_flight: 'Not armed: that would cut the motors in flight. Retake it, or press Stop if it has landed.',
