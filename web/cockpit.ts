@@ -12,6 +12,7 @@ import { listenToKeyboard } from './input/keyboard.ts';
 import { Orders } from './input/orders.ts';
 import { Sticks } from './input/sticks.ts';
 import { rememberSession } from './reload.ts';
+import { Settings } from './settings/settings.ts';
 import { SignIn } from './sign-in.ts';
 import { Talk } from './talk.ts';
 import { Trims } from './trims.ts';
@@ -40,6 +41,7 @@ export class Cockpit implements LinkListener {
   private readonly banner = new Banner(() => this.input.stops.trouble());
   private readonly gamepads: Gamepads;
   private readonly trims: Trims;
+  private readonly settings: Settings;
   private readonly channels: Channels;
   private readonly radioSetup: RadioSetup;
   private readonly sticks = new Sticks(this.input, () => this.orders.noteSteering());
@@ -68,6 +70,8 @@ export class Cockpit implements LinkListener {
     });
     this.radioSetup = new RadioSetup(this.gamepads, drives);
     this.trims = new Trims(send);
+    const { signalling } = this.signIn;
+    this.settings = new Settings({ input, orders, signalling, send, onSetup: (setup) => this.fit(setup) });
     this.channels = new Channels(this.trims);
     listenToKeyboard(input, orders, isBound);
     // Arming waits for a whole click, so that a stray touch does nothing.
@@ -105,6 +109,7 @@ export class Cockpit implements LinkListener {
   }
 
   onMessage(message: AgentMessage): void {
+    if (message.type === 'telemetry') this.settings.onTelemetry(message);
     if (message.type === 'tick') this.onTick(message);
     else if (message.type === 'telemetry') this.onTelemetry(message);
     else notify(message.text);
@@ -137,6 +142,7 @@ export class Cockpit implements LinkListener {
 
   private forgetReadings(): void {
     this.orders.hearNothing();
+    this.settings.onTick(undefined);
     this.channels.show();
     this.switches.show();
     showSensors(undefined);
@@ -155,6 +161,7 @@ export class Cockpit implements LinkListener {
     this.boundKeys = new Set(vehicle.controls.flatMap(({ keys }) => Object.values(keys).flat()));
     this.aircraft = vehicle.aircraft;
     this.orders.fit(setup);
+    this.settings.fit(setup);
     this.banner.fit(setup);
     showWarnings(setup);
     showKeyMap(setup);
@@ -174,6 +181,7 @@ export class Cockpit implements LinkListener {
     if (tick.state !== 'disarmed' && (this.tick?.state ?? 'disarmed') === 'disarmed') foldWarnings();
     this.tick = tick;
     this.orders.hear(tick);
+    this.settings.onTick(tick);
     if (isDriving(tick)) {
       // The tab may have been hidden between the arm press and the tick that made it the pilot.
       if (document.hidden) this.input.stops.letGo('hidden');

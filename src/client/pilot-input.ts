@@ -12,18 +12,23 @@ export interface Reading {
   masked?: boolean | undefined;
 }
 
-type Source = 'buttons' | 'gamepad' | 'touch';
+type Source = 'buttons' | 'gamepad' | 'touch' | 'guide';
 
 /** No input may hide another from the arming check: a lever always wins, and otherwise the larger deflection. */
-function merge({ buttons, gamepad, touch }: Partial<Record<Source, Reading>>): Reading {
+function merge({ buttons, gamepad, touch, guide }: Partial<Record<Source, Reading>>): Reading {
   const axes = { ...buttons?.axes, ...gamepad?.axes };
   const levers = gamepad?.levers ?? [];
-  for (const [axis, value] of Object.entries(touch?.axes ?? {}) as [Axis, number][]) {
+  const onScreen = [touch, guide].flatMap((each) => Object.entries(each?.axes ?? {}));
+  for (const [axis, value] of onScreen as [Axis, number][]) {
     if (!levers.includes(axis) && Math.abs(value) >= Math.abs(axes[axis] ?? 0)) axes[axis] = value;
   }
   // A thousandth of the travel is half a microsecond.
   for (const axis of Object.keys(axes) as Axis[]) axes[axis] = Math.round((axes[axis] ?? 0) * 1000) / 1000;
-  return { axes, levers, masked: gamepad?.masked || undefined };
+  return {
+    axes,
+    levers: [...new Set([...levers, ...(guide?.levers ?? [])])],
+    masked: gamepad?.masked || undefined,
+  };
 }
 
 /** What the pilot is doing, from every kind of input. Each frame carries all of it. */
