@@ -6,6 +6,7 @@ import { cockpit, NO_VIDEO, PATIENT, PHONE, untilText } from './support.ts';
 const inSheet = (page, name) => page.locator('#settings').getByRole('button', { name, exact: true });
 
 async function hold(page, name, during) {
+  await inSheet(page, name).click({ trial: true });
   await inSheet(page, name).hover();
   await page.mouse.down();
   await during();

@@ -4,6 +4,7 @@ import type { Tick } from '../../src/protocol/messages.ts';
 import type { SettingsForm } from '../../src/protocol/settings.ts';
 import type { Vehicle } from '../../src/protocol/vehicle.ts';
 import { make, setText } from '../view/dom.ts';
+import { REFUSALS } from '../view/words.ts';
 import { action, buttons, type Draft, VEHICLE_WARNING, vehicleSelect } from './parts.ts';
 import type { Pusher } from './pusher.ts';
 import { type Step, stepsOf, trialOf } from './steps.ts';
@@ -30,7 +31,7 @@ export class Guide {
   private readonly choice: Draft = new Map();
   private calibrating = false;
   private driving = false;
-  private onWidths: ((widthsUs: readonly number[]) => void) | undefined;
+  private onTick: ((tick: Tick) => void) | undefined;
 
   constructor(
     private readonly pusher: Pusher,
@@ -57,7 +58,7 @@ export class Guide {
       this.driving = driving;
       if (this.underWay) this.host.redraw();
     }
-    if (tick) this.onWidths?.(tick.widths);
+    if (tick) this.onTick?.(tick);
   }
 
   reset(): void {
@@ -68,7 +69,7 @@ export class Guide {
   }
 
   draw(form: SettingsForm): HTMLElement[] {
-    this.onWidths = undefined;
+    this.onTick = undefined;
     if (this.at === 'start') return this.start(form);
     if (this.at === 'saved')
       return [
@@ -118,6 +119,9 @@ export class Guide {
   }
 
   private offerArming({ kind }: Step): HTMLElement[] {
+    // The sheet lies over the cockpit's own words.
+    const why = make('p', 'set-warning');
+    this.onTick = ({ refused, refused_detail, detail }) => setText(why, [refused && REFUSALS[refused], refused_detail ?? detail].filter(Boolean).join(' '));
     const first = kind === 'esc' ? "Unplug the ESC's battery" : 'Lift the wheels and take off any propeller';
     return [
       make('h3', '', `${first}, then arm.`),
@@ -125,6 +129,7 @@ export class Guide {
         action('Arm', () => this.host.arm(), 'set-main'),
         action('Skip', () => this.next()),
       ),
+      why,
     ];
   }
 
@@ -163,12 +168,12 @@ export class Guide {
     };
     const take = action('Set the end here', note, 'set-main');
     // What the guard put out, so that dead band, expo and trim are all counted.
-    this.onWidths = (widthsUs) => {
-      widthUs = widthsUs[this.vehicle?.channels.indexOf(channel) ?? -1] ?? widthUs;
+    this.onTick = ({ widths }) => {
+      widthUs = widths[this.vehicle?.channels.indexOf(channel) ?? -1] ?? widthUs;
       setText(shown, `${widthUs} µs`);
       take.disabled = (widthUs - channel.centerUs) * side < LEAST_TRAVEL_US;
     };
-    this.onWidths([]);
+    take.disabled = true;
     return [
       make(
         'h3',

@@ -3,6 +3,9 @@ import type { PilotInput } from '../../src/client/pilot-input.ts';
 import { make } from '../view/dom.ts';
 import type { Step } from './steps.ts';
 
+/** A double tap on the button that was here before must not run a motor. */
+const DEAF_MS = 600;
+
 export class Pusher {
   private pushed: Step | undefined;
 
@@ -33,8 +36,10 @@ export class Pusher {
   /** It pushes only for as long as a finger or Enter is down on it. */
   holdButton(label: string, step: Step, value: number): HTMLButtonElement {
     const button = make('button', 'set-hold', label);
+    button.disabled = step.channel.throttle;
+    setTimeout(() => button.removeAttribute('disabled'), DEAF_MS);
     button.onpointerdown = (event) => {
-      if (event.button !== 0) return;
+      if (event.button !== 0 || button.matches(':disabled')) return;
       button.setPointerCapture(event.pointerId);
       this.push(step, value);
     };

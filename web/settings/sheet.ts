@@ -34,6 +34,7 @@ export class SettingsSheet {
   private readonly tool = byId('tool-settings');
   private readonly tabs = make('div', 'set-tabs');
   private readonly page = make('fieldset', 'set-page');
+  private readonly scroller = make('div', 'set-scroller', this.page);
   private readonly status = make('p', 'set-status');
   private readonly undo = action(
     'Undo',
@@ -53,7 +54,7 @@ export class SettingsSheet {
     });
     this.status.setAttribute('aria-live', 'polite');
     const root = byId('settings');
-    root.append(this.tabs, this.page, make('div', 'set-foot', this.status, this.undo, this.save));
+    root.append(this.tabs, this.scroller, make('div', 'set-foot', this.status, this.undo, this.save));
     // Typing must neither arm nor steer. The stop keys still work.
     root.addEventListener('keydown', (event) => {
       if (!(event.target as Element).matches('input, select') || STOP_KEYS.includes(event.code)) return;
@@ -149,7 +150,7 @@ export class SettingsSheet {
       this.tab = id;
       this.say('');
       this.draw();
-      this.page.scrollTop = 0;
+      this.scroller.scrollTop = 0;
     });
     setPressed(button, shown);
     return button;
