@@ -121,7 +121,8 @@ export class Guide {
   private offerArming({ kind }: Step): HTMLElement[] {
     // The sheet lies over the cockpit's own words.
     const why = make('p', 'set-warning');
-    this.onTick = ({ refused, refused_detail, detail }) => setText(why, [refused && REFUSALS[refused], refused_detail ?? detail].filter(Boolean).join(' '));
+    this.onTick = ({ refused, refused_detail, detail }) =>
+      setText(why, [refused && REFUSALS[refused], refused_detail ?? detail].filter(Boolean).join(' '));
     const first = kind === 'esc' ? "Unplug the ESC's battery" : 'Lift the wheels and take off any propeller';
     return [
       make('h3', '', `${first}, then arm.`),
