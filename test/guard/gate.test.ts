@@ -1,16 +1,18 @@
 import { expect, test } from 'vitest';
 import { Gate } from '../../src/guard/gate.ts';
-import { writeChanges } from '../../src/guard/outputs/changes.ts';
+import { directWriter } from '../../src/guard/outputs/direct.ts';
 import { backOffMs } from '../../src/guard/supervisor.ts';
 import { CAR, vehicleOf } from '../control/rig.ts';
 
 function gateOnCar() {
   const vehicle = vehicleOf(CAR);
   const device = { pins: [0, 0], broken: -1 };
-  const write = writeChanges(vehicle.channels, (i, widthUs) => {
+  const setWidth = (pin, widthUs) => {
+    const i = vehicle.channels.findIndex((channel) => channel.pin === pin);
     if (i === device.broken) throw new Error('EIO');
     device.pins[i] = widthUs;
-  });
+  };
+  const { write } = directWriter({ config: { vehicle } }, { setWidth });
   const told = [];
   const gate = new Gate(
     vehicle,

@@ -1,5 +1,5 @@
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
-import { Program, start } from '../../support/program.ts';
+import { cli, Program, start } from '../../support/program.ts';
 import { connectUv4l } from '../../support/uv4l.ts';
 import { driverContract } from './contract.ts';
 import { MOTOR_PINS, motorContract } from './motor-contract.ts';
@@ -70,6 +70,36 @@ test('auto picks it on a Pi 4, and makes the right C calls from start to SIGTERM
     ...[13, 14, 15].map((pin) => `gpioServo(${pin}, 0)`),
     'gpioTerminate()',
   ]);
+});
+
+test('a preset from the page opens it again, a failure is only a fault, and signals and "safe" still work', async () => {
+  const library = new Libpigpio();
+  const program = await start({ ...launch(library), config: `${config}[link]\nplain_timeout_ms = 60000` });
+  const choose = async (tree) => {
+    const agents = program.all('ready').length;
+    expect((await program.api('/api/settings', { method: 'PUT', body: JSON.stringify(tree) })).status).toBe(
+      200,
+    );
+    await program.until(() => program.all('ready').length > agents, 'the next agent');
+  };
+  library.fail('init');
+  await choose({ preset: 'boat' });
+  expect(await program.status()).toMatchObject({
+    reason: 'driver',
+    detail: expect.stringContaining('chosen on the page'),
+  });
+  library.fail('init', false);
+  await choose({ preset: 'car', channels: { throttle: { center: 1520 } } });
+  expect(library.widthOf(12)).toBe(0);
+  connectUv4l(program.socketPath);
+  await program.until(() => library.widthOf(12) === 1520, 'the new rest');
+  expect(await program.stop()).toBe(0);
+  expect(library.calls.at(-1)).toBe('gpioTerminate()');
+  const { stdout } = await cli(
+    ['safe', '--config', program.configPath, '--state-dir', program.stateDir],
+    launch(library),
+  );
+  expect(stdout).toBe('Safe: steering=1500 throttle=1520\n');
 });
 
 test.each(['SIGINT', 'SIGHUP', 'SIGTTOU', 'SIGALRM'] as const)(
