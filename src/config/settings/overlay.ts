@@ -127,6 +127,11 @@ export function withSettings(owners: Config, settings: readonly Setting[]): Conf
   }
   const config = parseWith(owners, settings);
   const problems = [...motorRuleProblems(plain.vehicle, config.vehicle)];
+  for (const { path, value } of config.vehicle.aircraft ? settings : [])
+    if (path[0] === 'sensors' && path[2] === 'action' && value === 'disarm')
+      problems.push(
+        `${path.join('.')}: "disarm" would drop an aircraft. Allowed from the page: "warn", "derate".`,
+      );
   if (problems.length > 0) throw new UsageError(problems.join('\n'));
   return config;
 }

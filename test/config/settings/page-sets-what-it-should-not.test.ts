@@ -52,6 +52,12 @@ describe('a request is refused', () => {
     expect(() => put(CAR, throttle({ center: 1550 }), throttle({ center: 1600 }))).toThrow('1450 to 1550');
   });
 
+  test('if a sensor would disarm an aircraft', () => {
+    const sensors = { esc: { id: ID, limit_c: 80, action: 'disarm' } };
+    expect(() => put('preset = "quad"', { sensors })).toThrow('drop an aircraft');
+    expect(values(put(CAR, { sensors })).sensors).toEqual(sensors);
+  });
+
   test('if it would spoil what stops an aircraft', () => {
     expect(() => put('preset = "quad"', throttle({ center: 1001 }))).toThrow('hands off');
     expect(() => put('preset = "quad"', { channels: { arm: { reverse: true } } })).toThrow('to stop');
