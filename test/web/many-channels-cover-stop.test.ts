@@ -53,6 +53,11 @@ test('twelve channels on a phone: each moves by touch, the cards fold, and Stop 
   expect(Math.min(...sizes.map(Number.parseFloat))).toBeGreaterThanOrEqual(12);
   await page.tap('#tool-keys');
   await expectClearAtEverySize(page);
+  await page.tap('#stop');
+  await untilPageState(page, 'disarmed');
+  await page.tap('#tool-settings');
+  await untilText(page, '#settings', 'steering');
+  await expectClearAtEverySize(page);
   expect(errors).toEqual([]);
 });
 
