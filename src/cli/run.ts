@@ -8,11 +8,13 @@ import { openConsole } from '../guard/console/console.ts';
 import type { Platform } from '../guard/hardware.ts';
 import { benchDriver } from '../guard/outputs/bench.ts';
 import { chooseOutputs } from '../guard/outputs/choose.ts';
+import type { DriverChoice } from '../guard/outputs/driver.ts';
 import { SettingsStore } from '../guard/settings/store.ts';
 import type { Spawned } from '../guard/spawn-agent.ts';
 import { runGuard } from '../guard/start.ts';
 import type { AgentOptions } from '../pipe/messages.ts';
 import { defaultRecording, stateFolder } from '../storage/folder.ts';
+import type { Log } from '../system/log.ts';
 import { isService, keepRunningCopy, onServiceStart } from './install/service-start.ts';
 import {
   configOption,
@@ -65,6 +67,20 @@ async function start(flags: Flags, bench: boolean, headStart: Spawned | undefine
   return drive(config, flags, bench, headStart);
 }
 
+/** What the page chose must not stop a start, or there would be no page to take it back. */
+function firstChoice(
+  platform: Platform,
+  { config, pageChoseVehicle }: SettingsStore,
+  log: Log,
+): DriverChoice {
+  try {
+    return platform.choose(config, log);
+  } catch (error) {
+    if (!pageChoseVehicle) throw error;
+    return { name: 'none', resources: [], open: () => Promise.reject(error) };
+  }
+}
+
 async function drive(
   owners: Config,
   flags: Flags,
@@ -80,7 +96,7 @@ async function drive(
   const platform: Platform = bench
     ? { choose: () => benchDriver((widthsUs) => console.report.output(widthsUs)), onConfig: async () => {} }
     : { choose: chooseOutputs, onConfig: keepRunningCopy };
-  const choice = platform.choose(config, console.log);
+  const choice = firstChoice(platform, settings, console.log);
   console.log.info({ config: config.source, preset: config.vehicle.preset, driver: choice.name }, 'Starting');
   if (!bench) await onServiceStart(config, console.log);
   await runGuard(settings, options, choice, platform, console, headStart);

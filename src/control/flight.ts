@@ -29,3 +29,15 @@ export function onController(vehicle: Vehicle, draft: ControlState, armed: boole
   if (armed) draft.airborne = true;
   else endFlight(vehicle, draft);
 }
+
+/** Past the 30 % of its travel at which Betaflight gives up a rescue. */
+export const RESCUE_STICK_US = 1700;
+
+/** The index of the stick that can end a rescue, or -1. With no arm switch, ending one would not disarm. */
+export function rescueStick({ aircraft, controls, channels }: Vehicle): number {
+  if (!aircraft || !controls.some(isArmSwitch)) return -1;
+  return channels.findIndex(
+    ({ name, throttle, maxUs }) =>
+      ['roll', 'pitch', 'yaw'].includes(name) && !throttle && maxUs >= RESCUE_STICK_US,
+  );
+}

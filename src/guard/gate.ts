@@ -87,8 +87,8 @@ export class Gate {
 
   /** Returns whether the frame changed an output. */
   accept(frame: PulseFrame, nowMs: number): boolean {
-    // A Stop counts even if it crossed with a trip.
-    if (frame.kill) this.startKill(nowMs);
+    // A Stop counts even if it crossed with a trip. A vehicle that is still silent has nothing to stop.
+    if (frame.kill && !this.silent) this.startKill(nowMs);
     if (frame.epoch !== this.epoch) return false;
     const armed = frame.phase === 'armed';
     if (armed && (this.fault !== null || !(nowMs - frame.t < DEADLINE_MS))) {
@@ -100,6 +100,7 @@ export class Gate {
     if (this.kill) return false;
     if (!armed)
       return (this.live() || (!this.silent && frame.widthsUs.some(Boolean))) && this.put(this.safeWidths());
+    this.silent = false;
     this.resting = this.vehicle.channels;
     const widthsUs = this.limits.map((channel, i) =>
       limitWidthUs(channel, frame.widthsUs[i], this.widthsUs[i] ?? 0),

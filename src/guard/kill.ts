@@ -1,5 +1,6 @@
 /** The kill switch. Silence only starts a flight controller's failsafe, so a Stop must first say "throttle and arm low". */
 import { isArmSwitch } from '../control/carry.ts';
+import { RESCUE_STICK_US, rescueStick } from '../control/flight.ts';
 import { safeWidthUs } from '../control/limits.ts';
 import { restUs } from '../control/mixer.ts';
 import type { FlightTelemetry } from '../protocol/telemetry.ts';
@@ -7,7 +8,7 @@ import type { Channel, Vehicle } from '../protocol/vehicle.ts';
 
 const KILL_MS = 750;
 /** Betaflight ignores the arm switch in a rescue, until frames have been back for 0.5 s and a stick passes 30 %. */
-const NUDGE = { fromMs: 600, untilMs: 1500, stickUs: 1700, sticks: ['roll', 'pitch', 'yaw'] } as const;
+const NUDGE = { fromMs: 600, untilMs: 1500 } as const;
 /** A rescue starts after 1.5 s of silence by default, and telemetry tells of it late. */
 const RESCUE_AFTER_MS = 1000;
 
@@ -18,15 +19,6 @@ function killWidthUs({ controls }: Vehicle, channel: Channel, lastUs: number): n
   if (control && firstUs && isArmSwitch(control)) return firstUs;
   // One channel without pulses would silence them all.
   return safeWidthUs(channel, lastUs) || (firstUs ?? restUs(channel, {}));
-}
-
-/** The index of the stick that can end a rescue, or -1. With no arm switch, ending one would not disarm. */
-function nudgedStick({ aircraft, controls, channels }: Vehicle): number {
-  if (!aircraft || !controls.some(isArmSwitch)) return -1;
-  return channels.findIndex(
-    ({ name, throttle, maxUs }) =>
-      NUDGE.sticks.some((stick) => stick === name) && !throttle && maxUs >= NUDGE.stickUs,
-  );
 }
 
 export class Kill {
@@ -44,7 +36,7 @@ export class Kill {
     flight: FlightTelemetry,
     nowMs: number,
   ) {
-    this.stick = nudgedStick(vehicle);
+    this.stick = rescueStick(vehicle);
     this.lowUs = vehicle.channels.map((channel, i) => killWidthUs(vehicle, channel, fromUs[i] ?? 0));
     this.sinceMs = nowMs;
     this.untilMs = nowMs + KILL_MS;
@@ -62,7 +54,7 @@ export class Kill {
     const due = ageMs >= NUDGE.fromMs && ageMs < NUDGE.untilMs;
     // A controller that is still armed by now has ignored the switch.
     this.mayBeInRescue ||= due && flight.armed === true;
-    if (due && this.mayBeInRescue && this.stick !== -1) return this.lowUs.with(this.stick, NUDGE.stickUs);
+    if (due && this.mayBeInRescue && this.stick !== -1) return this.lowUs.with(this.stick, RESCUE_STICK_US);
     return nowMs < this.untilMs ? this.lowUs : undefined;
   }
 }

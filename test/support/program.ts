@@ -161,7 +161,7 @@ export class Program {
 /** Starts the program and waits until it is ready. It is stopped when the test ends. */
 export async function start(launch: Launch = {}) {
   const program = new Program(launch);
-  await program.until(() => program.state || program.child.exitCode !== null, 'ready');
+  await program.until(() => (program.ready && program.state) || program.child.exitCode !== null, 'ready');
   if (!program.ready) throw new Error(`It exited with ${await program.exited}:\n${program.log}`);
   return program;
 }

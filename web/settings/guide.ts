@@ -7,7 +7,7 @@ import { make, setText } from '../view/dom.ts';
 import { REFUSALS } from '../view/words.ts';
 import { action, buttons, type Draft, VEHICLE_WARNING, vehicleSelect } from './parts.ts';
 import type { Pusher } from './pusher.ts';
-import { type Step, stepsOf, trialOf } from './steps.ts';
+import { calibrationWords, type Step, stepsOf, trialOf } from './steps.ts';
 
 /** An end point nearer to the centre than this is a slip. */
 const LEAST_TRAVEL_US = 20;
@@ -118,12 +118,13 @@ export class Guide {
     ];
   }
 
-  private offerArming({ kind }: Step): HTMLElement[] {
+  private offerArming(step: Step): HTMLElement[] {
     // The sheet lies over the cockpit's own words.
     const why = make('p', 'set-warning');
     this.onTick = ({ refused, refused_detail, detail }) =>
       setText(why, [refused && REFUSALS[refused], refused_detail ?? detail].filter(Boolean).join(' '));
-    const first = kind === 'esc' ? "Unplug the ESC's battery" : 'Lift the wheels and take off any propeller';
+    const first =
+      step.kind === 'esc' ? calibrationWords(step).unplug : 'Lift the wheels and take off any propeller';
     return [
       make('h3', '', `${first}, then arm.`),
       buttons(
@@ -216,9 +217,10 @@ export class Guide {
 
   private esc(step: Step): HTMLElement[] {
     const { minUs, centerUs } = step.channel;
+    const { unplug, plugIn } = calibrationWords(step);
     const low = minUs < centerUs ? [this.pusher.holdButton('Hold: lowest', step, -step.wider)] : [];
     return [
-      make('h3', '', "Unplug the ESC's battery, hold highest, and plug it in."),
+      make('h3', '', `${unplug}, hold highest, and ${plugIn}.`),
       buttons(
         this.pusher.holdButton('Hold: highest', step, step.wider),
         ...low,

@@ -8,9 +8,11 @@ export interface Step {
   axis: Axis;
   /** The way to push the axis for a wider pulse. */
   wider: 1 | -1;
+  /** The names of all the motors that this control runs. */
+  motors: string[];
 }
 
-function stepOf({ controls }: Vehicle, channel: Channel, kind: Step['kind']): Step[] {
+function stepOf({ controls, channels }: Vehicle, channel: Channel, kind: Step['kind']): Step[] {
   const part =
     (channel.throttle && channel.mix.find(({ control }) => controls[control]?.throttle)) || channel.mix[0];
   const control = part && controls[part.control];
@@ -18,7 +20,10 @@ function stepOf({ controls }: Vehicle, channel: Channel, kind: Step['kind']): St
   const { axis } = control;
   // A servo's slider stays where it is put, which nothing that runs a motor may do.
   if (!channel.throttle && controls.some((each) => each.motor && each.axis === axis)) return [];
-  return [{ kind, channel, control, axis, wider: channel.reverse === part.weight < 0 ? 1 : -1 }];
+  const motors = channels
+    .filter(({ throttle, mix }) => throttle && mix.some((each) => each.control === part.control))
+    .map(({ name }) => name);
+  return [{ kind, channel, control, axis, wider: channel.reverse === part.weight < 0 ? 1 : -1, motors }];
 }
 
 export function stepsOf(vehicle: Vehicle): Step[] {
@@ -34,6 +39,15 @@ export function stepsOf(vehicle: Vehicle): Step[] {
     ...motors.filter(({ motor }) => !motor).flatMap((channel) => stepOf(vehicle, channel, 'esc')),
     ...reversible.flatMap((channel) => stepOf(vehicle, channel, 'direction')),
   ];
+}
+
+/** An ESC that is left plugged in takes the calibration's full throttle as an order. */
+export function calibrationWords({ channel, motors }: Step): { unplug: string; plugIn: string } {
+  if (motors.length < 2) return { unplug: "Unplug the ESC's battery", plugIn: 'plug it in' };
+  return {
+    unplug: `This runs ${motors.join(' and ')} at once. Unplug every ESC`,
+    plugIn: `plug in only ${channel.name}`,
+  };
 }
 
 const LEFT_QUESTIONS = new Map([

@@ -1,4 +1,6 @@
 /** What the page may not do to a motor, though the config could. */
+import { RESCUE_STICK_US, rescueStick } from '../../control/flight.ts';
+import { underCeiling } from '../../control/power.ts';
 import type { Vehicle } from '../../protocol/vehicle.ts';
 
 /** Enough to cure an ESC that creeps. A motor's centre is also what it gets after Stop. */
@@ -23,7 +25,18 @@ export function* motorRuleProblems(owners: Vehicle, wanted: Vehicle): Generator<
     const why = 'would lift the ceiling that settings.max_power_percent sets. Allowed:';
     if (channel.minUs < minUs) yield `${at}.min: ${channel.minUs} ${why} ${minUs} or more.`;
     if (channel.maxUs > maxUs) yield `${at}.max: ${channel.maxUs} ${why} ${maxUs} or less.`;
+    const [ceiling, lifted] = [underCeiling(owners)[i], underCeiling(wanted)[i]];
+    if (
+      ceiling &&
+      lifted &&
+      channel.centerUs !== centerUs &&
+      (lifted.minUs < ceiling.minUs || lifted.maxUs > ceiling.maxUs)
+    )
+      yield `${at}.center: ${channel.centerUs} ${why} ${centerUs}, or bring the end point on that side in.`;
   }
+  const stick = owners.channels[rescueStick(owners)];
+  if (stick && rescueStick(wanted) === -1)
+    yield `channels.${stick.name}.max: Stop needs a stick that reaches ${RESCUE_STICK_US} to end a GPS rescue. Allowed: ${RESCUE_STICK_US} or more.`;
   for (const bar of owners.armingBars) {
     const key = `${bar.split(':')[0]}:`;
     const aboutRest = /\.(safe|center):$/.test(key);

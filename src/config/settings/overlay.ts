@@ -127,11 +127,14 @@ export function withSettings(owners: Config, settings: readonly Setting[]): Conf
   }
   const config = parseWith(owners, settings);
   const problems = [...motorRuleProblems(plain.vehicle, config.vehicle)];
-  for (const { path, value } of config.vehicle.aircraft ? settings : [])
-    if (path[0] === 'sensors' && path[2] === 'action' && value === 'disarm')
+  for (const { path } of config.vehicle.aircraft ? settings : []) {
+    const [section, name = '', key] = path;
+    if (section === 'sensors' && key !== 'warn_c' && config.sensors[name]?.action === 'disarm')
       problems.push(
-        `${path.join('.')}: "disarm" would drop an aircraft. Allowed from the page: "warn", "derate".`,
+        `${path.join('.')}: a sensor that disarms would drop an aircraft, so only the config may set it up. ` +
+          'Actions allowed from the page: "warn", "derate".',
       );
+  }
   if (problems.length > 0) throw new UsageError(problems.join('\n'));
   return config;
 }

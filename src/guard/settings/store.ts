@@ -2,6 +2,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Config } from '../../config/load.ts';
 import { changeSettings } from '../../config/settings/change.ts';
+import { vehicleName } from '../../config/settings/overlay.ts';
 import { notOverruled, type Resolved, resolveSettings } from '../../config/settings/resolve.ts';
 import { choosesVehicle, listChanges } from '../../config/settings/settable.ts';
 import {
@@ -73,13 +74,24 @@ export class SettingsStore {
     const { used } = this.resolved;
     const isKnown = (setting: unknown): boolean => used.some((each) => isDeepStrictEqual(each, setting));
     if (resolved.used.length === used.length && resolved.used.every(isKnown)) return undefined;
+    this.keepCeiling(resolved);
     return { resolved, undo: [...this.stored.undo, this.stored.settings].slice(-MAX_UNDO) };
   }
 
   proposeUndo(): Proposal {
     const earlier = this.stored.undo.at(-1);
     if (!earlier) throw new UsageError('There is no change to undo.');
-    return { resolved: resolveSettings(this.resolved.owners, earlier), undo: this.stored.undo.slice(0, -1) };
+    const resolved = resolveSettings(this.resolved.owners, earlier);
+    this.keepCeiling(resolved);
+    return { resolved, undo: this.stored.undo.slice(0, -1) };
+  }
+
+  /** Another vehicle has other end points, or a servo on the motor's pin. A choice made before the ceiling stands. */
+  private keepCeiling({ config }: Resolved): void {
+    if (this.config.vehicle.maxPower !== undefined && vehicleName(config) !== vehicleName(this.config))
+      throw new UsageError(
+        'Another preset or kit could lift the ceiling that settings.max_power_percent sets. Change it in the config.',
+      );
   }
 
   async commit({ resolved, undo }: Proposal): Promise<void> {

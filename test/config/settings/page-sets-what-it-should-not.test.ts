@@ -56,11 +56,17 @@ describe('a request is refused', () => {
     const sensors = { esc: { id: ID, limit_c: 80, action: 'disarm' } };
     expect(() => put('preset = "quad"', { sensors })).toThrow('drop an aircraft');
     expect(values(put(CAR, { sensors })).sensors).toEqual(sensors);
+    const owners = `preset = "quad"\n[sensors.esc]\nid = "${ID}"\nlimit_c = 100\naction = "disarm"`;
+    expect(() => put(owners, { sensors: { esc: { limit_c: 35 } } })).toThrow('drop an aircraft');
+    expect(values(put(owners, { sensors: { esc: { warn_c: 60 } } })).sensors.esc.warn_c).toBe(60);
   });
 
   test('if it would spoil what stops an aircraft', () => {
     expect(() => put('preset = "quad"', throttle({ center: 1001 }))).toThrow('hands off');
     expect(() => put('preset = "quad"', { channels: { arm: { reverse: true } } })).toThrow('to stop');
+    const [roll, pitch, yaw] = Array(3).fill({ max: 1690 });
+    expect(() => put('preset = "quad"', { channels: { roll, pitch, yaw } })).toThrow('GPS rescue');
+    expect(values(put('preset = "quad"', { channels: { roll, pitch } })).channels.roll.max).toBe(1690);
     expect(
       values(put('preset = "quad"', { channels: { arm: { keys: { toggle: 'KeyN' } } } })).channels.arm.keys
         .toggle,
@@ -74,6 +80,8 @@ describe('a request is refused', () => {
     const capped = `${CAR}settings.max_power_percent = 50`;
     expect(() => put(capped, throttle({ max: 2001 }))).toThrow('ceiling');
     expect(() => put(capped, throttle({ min: 999 }))).toThrow('ceiling');
+    for (const center of [1450, 1550]) expect(() => put(capped, throttle({ center }))).toThrow('ceiling');
+    expect(values(put(capped, throttle({ center: 1510, max: 1990 }))).channels.throttle.center).toBe(1510);
     expect(() => put(capped, { preset: 'quad' })).toThrow('aircraft');
     expect(values(put(capped, throttle({ max: 1999 }))).channels.throttle.max).toBe(1999);
   });

@@ -9,6 +9,8 @@ import { SettingsStore } from '../../../src/guard/settings/store.ts';
 import { withStoredSettings } from '../../../src/storage/settings.ts';
 import { CAR, vehicleOf } from '../../control/rig.ts';
 import { onCleanup, scratchDir } from '../../support/cleanup.ts';
+import { start } from '../../support/program.ts';
+import { NO_VIDEO } from '../../web/support.ts';
 
 const log = { info() {}, warn() {}, error() {} };
 const MIN = { kind: 'change', changes: { channels: { steering: { min: 1200 } } } };
@@ -72,6 +74,37 @@ test('a new vehicle has no pulses until it is armed, and the gate keeps the ceil
   expect(gate.widthsUs).toEqual([2000, 1750]);
   send('disarmed', [1500, 1500]);
   expect(gate.widthsUs).toEqual([1500, 1500]);
+});
+
+test('a Stop gives a new vehicle no pulses either, until it has been armed', () => {
+  const { gate, send } = gateOf('preset = "quad"');
+  gate.keepSilent();
+  send('disarmed', [0, 0, 0, 0, 0], { kill: true });
+  expect(gate.widthsUs).toEqual([0, 0, 0, 0, 0]);
+  send('armed', [1500, 1500, 1400, 1500, 2000]);
+  send('disarmed', [0, 0, 0, 0, 0], { kill: true });
+  expect(gate.widthsUs).toEqual([1500, 1500, 1000, 1500, 1000]);
+});
+
+test('under a ceiling the vehicle stays as it is, whoever chose it', async () => {
+  const choose = (preset) => ({ kind: 'change', changes: { preset } });
+  const free = guardOf('');
+  expect(await free.status(choose('car'))).toBe(200);
+  const { status, store } = guardOf('settings.max_power_percent = 50', free.dir);
+  for (const request of [choose('tank'), choose(null), { kind: 'undo' }])
+    expect(await status(request)).toBe(400);
+  expect([await status(MIN), store.config.vehicle.preset]).toEqual([200, 'car']);
+});
+
+test('a stored preset for which this board has no driver is a fault, and the page stays up', async () => {
+  const config = `kit = "adafruit-motor-hat"\n${NO_VIDEO}`;
+  const dir = scratchDir();
+  mkdirSync(join(dir, 'state'));
+  expect(
+    await guardOf(config, join(dir, 'state')).status({ kind: 'change', changes: { preset: 'car' } }),
+  ).toBe(200);
+  const program = await start({ command: 'run', config, dir });
+  await expect.poll(async () => JSON.stringify(await program.status())).toContain('Settings can change it');
 });
 
 test('the guard refuses by itself what the agent should have', async () => {
