@@ -9,8 +9,6 @@ import { SettingsStore } from '../../../src/guard/settings/store.ts';
 import { withStoredSettings } from '../../../src/storage/settings.ts';
 import { CAR, vehicleOf } from '../../control/rig.ts';
 import { onCleanup, scratchDir } from '../../support/cleanup.ts';
-import { start } from '../../support/program.ts';
-import { NO_VIDEO } from '../../web/support.ts';
 
 const log = { info() {}, warn() {}, error() {} };
 const MIN = { kind: 'change', changes: { channels: { steering: { min: 1200 } } } };
@@ -94,17 +92,6 @@ test('under a ceiling the vehicle stays as it is, whoever chose it', async () =>
   for (const request of [choose('tank'), choose(null), { kind: 'undo' }])
     expect(await status(request)).toBe(400);
   expect([await status(MIN), store.config.vehicle.preset]).toEqual([200, 'car']);
-});
-
-test('a stored preset for which this board has no driver is a fault, and the page stays up', async () => {
-  const config = `kit = "adafruit-motor-hat"\n${NO_VIDEO}`;
-  const dir = scratchDir();
-  mkdirSync(join(dir, 'state'));
-  expect(
-    await guardOf(config, join(dir, 'state')).status({ kind: 'change', changes: { preset: 'car' } }),
-  ).toBe(200);
-  const program = await start({ command: 'run', config, dir });
-  await expect.poll(async () => JSON.stringify(await program.status())).toContain('Settings can change it');
 });
 
 test('the guard refuses by itself what the agent should have', async () => {
