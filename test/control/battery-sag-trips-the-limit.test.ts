@@ -44,6 +44,13 @@ test.each([0, 20])('after %i s of rest, a sag of 5 s trips nothing, and one of 6
   expect(feed(5)).toMatchObject({ battery: { status: 'limit' }, fault: FAULT });
 });
 
+test('one low reading is outvoted wherever it stands', () => {
+  const { feed } = rig(DISARM);
+  feed(7.6, 11);
+  feed(5);
+  for (let i = 0; i < 11; i++) expect(feed(7.6)).toMatchObject({ battery: { status: 'ok' }, fault: null });
+});
+
 test('the gauge stays still through a sag, while the volts and amps follow it', () => {
   const { feed } = rig();
   feed(7.4);

@@ -87,6 +87,17 @@ describe('the reverse sequence', () => {
     ).toEqual([2000, 1500, 2000]);
   });
 
+  test.each([
+    [0.5, 1750],
+    [0, 1500],
+  ])('a stick that goes from the neutral straight to %d gives %i µs in that frame', (left_y, widthUs) => {
+    const { rig, page } = car('esc = { brake_ms = 100, neutral_ms = 50 }');
+    page.frame({ axes: { left_y: -1 } });
+    page.frame({}, { afterMs: 120 });
+    page.frame({ axes: { left_y } });
+    expect(rig.widths.throttle).toBe(widthUs);
+  });
+
   test('an ESC that has reversed does so again at once, until it has gone forward', () => {
     expect(
       play([

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
-import { armed } from './rig.ts';
+import { stopAtRest } from '../../src/control/detent.ts';
+import { armed, vehicleOf } from './rig.ts';
 
 const BOAT = 'preset = "boat"\n[channels.throttle]\n';
 const JUMPS = ['esc.start_us = 80', 'motor = { forward = 5, backward = 6, min_duty = 0.3 }'];
@@ -49,4 +50,19 @@ test('a servo beside such a motor winds straight through', () => {
   page.press('KeyD');
   page.press('KeyA', 2);
   expect(rig.widths.rudder).toBe(1485);
+});
+
+test('a throttle that lands exactly on rest stays there too, until its stick has been centred', () => {
+  const vehicle = vehicleOf('preset = "boat"\nchannels.throttle.esc.start_us = 60');
+  const draft = { positions: [0, 0], input: { axes: { left_y: -1 } } };
+  stopAtRest(vehicle, draft, [0, 0.1]);
+  draft.positions = [0, -0.1];
+  stopAtRest(vehicle, draft, [0, 0]);
+  expect(draft.positions).toEqual([0, 0]);
+});
+
+test('a spring throttle crosses rest freely', () => {
+  const draft = { positions: [0, -0.1], input: { axes: { left_y: -1 } } };
+  stopAtRest(vehicleOf('preset = "car"\nchannels.throttle.esc.start_us = 60'), draft, [0, 0.1]);
+  expect(draft.positions).toEqual([0, -0.1]);
 });
