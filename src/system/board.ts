@@ -1,9 +1,15 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 
 /** A path under /proc, /sys or /run. Tests set FLYBRIDGE_SYSROOT to stand in for a board. */
 export function systemPath(path: string): string {
   return join(process.env.FLYBRIDGE_SYSROOT ?? '/', path);
+}
+
+/** Empty where this board has no such folder. */
+export function listSystemFolder(path: string): string[] {
+  const folder = systemPath(path);
+  return existsSync(folder) ? readdirSync(folder) : [];
 }
 
 export function readSystemFile(path: string): string | undefined {

@@ -1,7 +1,7 @@
 /** What the kernel knows of the board's supply, heat and Wi-Fi. Any user may read it. */
-import { existsSync, readdirSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
-import { readSystemFile, systemPath } from './board.ts';
+import { listSystemFolder, readSystemFile, systemPath } from './board.ts';
 
 const WIRELESS = '/proc/net/wireless';
 
@@ -21,7 +21,7 @@ export interface Health {
 
 /** These devices are numbered in the order in which they appear, so each is found by its name. */
 function fileOf(folder: string, nameFile: string, wanted: RegExp, file: string): string | undefined {
-  const devices = existsSync(systemPath(folder)) ? readdirSync(systemPath(folder)).sort() : [];
+  const devices = listSystemFolder(folder).sort();
   const device = devices.find((each) => wanted.test(readSystemFile(`${folder}/${each}/${nameFile}`) ?? ''));
   return device && `${folder}/${device}/${file}`;
 }

@@ -9,6 +9,7 @@ export const MAX_REST_SHIFT_US = 50;
 /** `owners` is the same preset or kit with only the config's values. */
 export function* motorRuleProblems(owners: Vehicle, wanted: Vehicle): Generator<string> {
   const reachUs = wanted.aircraft ? 0 : MAX_REST_SHIFT_US;
+  const [ownersLimits, wantedLimits] = [underCeiling(owners), underCeiling(wanted)];
   for (const [i, channel] of wanted.channels.entries()) {
     const before = owners.channels[i];
     if (!channel.throttle || !before) continue;
@@ -25,7 +26,7 @@ export function* motorRuleProblems(owners: Vehicle, wanted: Vehicle): Generator<
     const why = 'would lift the ceiling that settings.max_power_percent sets. Allowed:';
     if (channel.minUs < minUs) yield `${at}.min: ${channel.minUs} ${why} ${minUs} or more.`;
     if (channel.maxUs > maxUs) yield `${at}.max: ${channel.maxUs} ${why} ${maxUs} or less.`;
-    const [ceiling, lifted] = [underCeiling(owners)[i], underCeiling(wanted)[i]];
+    const [ceiling, lifted] = [ownersLimits[i], wantedLimits[i]];
     if (
       ceiling &&
       lifted &&

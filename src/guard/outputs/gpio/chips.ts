@@ -1,9 +1,8 @@
 /** From a pin to a line of the GPIO character device. */
-import { closeSync, existsSync, openSync, readdirSync } from 'node:fs';
-import { join } from 'node:path';
+import { closeSync, openSync } from 'node:fs';
 import type { Config } from '../../../config/load.ts';
 import { addon, errnoName } from '../../../system/addon.ts';
-import { detectBoard, systemPath } from '../../../system/board.ts';
+import { detectBoard, listSystemFolder, systemPath } from '../../../system/board.ts';
 import { codeOf, Failure } from '../../../system/errors.ts';
 import { type GpioLine, gpioTable } from './boards.ts';
 
@@ -37,11 +36,10 @@ function withChip(path: string, use: (fd: number) => number): number {
 }
 
 function listChips(): GpioChip[] {
-  const folder = systemPath('/dev');
-  return (existsSync(folder) ? readdirSync(folder) : [])
+  return listSystemFolder('/dev')
     .filter((name) => /^gpiochip\d+$/.test(name))
     .map((name) => {
-      const [path, label] = [join(folder, name), Buffer.alloc(LABEL_BYTES)];
+      const [path, label] = [systemPath(`/dev/${name}`), Buffer.alloc(LABEL_BYTES)];
       const lines = withChip(path, (fd) => addon().gpioChipInfo(fd, label));
       return { path, lines, label: label.toString().replace(/\0.*/s, '') };
     })

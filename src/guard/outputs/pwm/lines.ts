@@ -1,11 +1,11 @@
 /** From a channel's pin to a channel of a kernel PWM chip. Nothing here changes an output. */
-import { existsSync, readdirSync, readFileSync, realpathSync } from 'node:fs';
+import { existsSync, readFileSync, realpathSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { driverShares } from '../../../config/driver-shares.ts';
 import type { Config } from '../../../config/load.ts';
 import { pulsedChannels } from '../../../config/pins.ts';
 import type { Channel } from '../../../protocol/vehicle.ts';
-import { detectBoard, systemPath } from '../../../system/board.ts';
+import { detectBoard, listSystemFolder, systemPath } from '../../../system/board.ts';
 import { Failure } from '../../../system/errors.ts';
 import { ownChips, type PwmPin, type PwmTable, pwmTable, sameChannel } from './boards.ts';
 import { overlayCure, thisBoot } from './cures.ts';
@@ -24,9 +24,9 @@ export interface PwmChip {
 }
 
 function listChips(): PwmChip[] {
-  const root = systemPath('/sys/class/pwm');
-  return (existsSync(root) ? readdirSync(root) : [])
-    .map((name) => join(root, name))
+  const root = '/sys/class/pwm';
+  return listSystemFolder(root)
+    .map((name) => systemPath(join(root, name)))
     .filter((folder) => existsSync(join(folder, 'device')))
     .map((folder) => ({
       folder,
