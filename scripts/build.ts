@@ -9,6 +9,21 @@ const withoutPinoTransports: Plugin = {
     onLoad({ filter: /node_modules\/thread-stream\/index\.js$/ }, () => ({ contents: '' })),
 };
 
+/** A bundle's whole text stays in memory, so the MQTT library has a file of its own. */
+const mqttApart: Plugin = {
+  name: 'mqtt-apart',
+  setup: ({ onResolve }) => onResolve({ filter: /^mqtt$/ }, () => ({ path: './mqtt.cjs', external: true })),
+};
+
+/** The vehicle gives the library its own socket, and Node has streams and timers. */
+const mqttAlone: Plugin = {
+  name: 'mqtt-alone',
+  setup: ({ onResolve, onLoad }) => {
+    onResolve({ filter: /^readable-stream$/ }, () => ({ path: 'node:stream', external: true }));
+    onLoad({ filter: /node_modules\/(worker-timers|ws|socks)\// }, () => ({ contents: '' }));
+  },
+};
+
 rmSync('dist', { recursive: true, force: true });
 
 await build({
@@ -27,10 +42,21 @@ await build({
   // import() becomes a lazy require(), which spares starting the ES module loader.
   supported: { 'dynamic-import': false },
   define: { 'import.meta.dirname': '__dirname', 'import.meta.filename': '__filename' },
-  plugins: [withoutPinoTransports],
+  plugins: [withoutPinoTransports, mqttApart],
   logLevel: 'warning',
 });
 chmodSync('dist/flybridge.cjs', 0o755);
+
+await build({
+  stdin: { contents: "export { MqttClient } from 'mqtt';", resolveDir: '.' },
+  outfile: 'dist/mqtt.cjs',
+  bundle: true,
+  platform: 'node',
+  target: 'node20.19',
+  minify: true,
+  plugins: [mqttAlone],
+  logLevel: 'warning',
+});
 
 await build({
   entryPoints: {

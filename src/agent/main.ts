@@ -73,6 +73,11 @@ async function start(init: Init): Promise<void> {
   delete process.env.FLYBRIDGE_TOKEN;
   const assets = loadAssets();
   const battery = config.battery?.enabled && (await import('./sensors/battery.ts'));
+  const remote =
+    config.remote &&
+    (await (
+      await import('./signalling/mqtt/remote.ts')
+    ).prepareRemote(context, config.remote, tokens, secrets));
   addon();
   prioritiseAgent();
   const listener = await listen(config.server, options, secrets);
@@ -106,18 +111,11 @@ async function start(init: Init): Promise<void> {
   guard.on('rescue', (message) => {
     problems = message.problems;
   });
+  const services = { context, sessions, media, settings, problems: () => problems };
   listener.serve(
-    routes({
-      problems: () => problems,
-      context,
-      tokens,
-      assets,
-      sessions,
-      media,
-      settings,
-      status: () => status(context),
-    }),
+    routes({ ...services, tokens, assets, status: () => ({ ...status(context), remote: remote?.status() }) }),
   );
+  if (remote) parts.push(remote.start(services));
 
   const { port } = listener;
   const link = (token: string): string => linkTo(config.server, { host: options.host, port }, token);
@@ -125,6 +123,8 @@ async function start(init: Init): Promise<void> {
     type: 'ready',
     url: link(tokens.pilot),
     watchUrl: link(tokens.watch),
+    remoteUrl: remote?.links.pilot,
+    remoteWatchUrl: remote?.links.watch,
     port,
     secrets: init.secrets,
   });

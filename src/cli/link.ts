@@ -1,8 +1,10 @@
 import type { Command } from 'commander';
 import { EVERY_ADDRESS, linkTo } from '../config/address.ts';
-import { loadServer } from '../config/load.ts';
-import { linkText } from '../guard/console/link.ts';
+import { loadWaysIn } from '../config/load.ts';
+import { remoteLinkTo, SHORT_TOKEN } from '../config/remote-link.ts';
+import { linkText, remoteLinkText } from '../guard/console/link.ts';
 import { stateFolder } from '../storage/folder.ts';
+import { Failure, UsageError } from '../system/errors.ts';
 import { configOption, hostOption, portOption, stateDirOption } from './options.ts';
 
 interface Flags {
@@ -12,11 +14,20 @@ interface Flags {
   port?: number;
   watch?: boolean;
   rotate?: boolean;
+  remote?: boolean;
+}
+
+function warn(text: string): void {
+  process.stderr.write(`warning: ${text}\n`);
 }
 
 async function link(flags: Flags): Promise<void> {
   const { ensureTokens, rotateTokens, requireTokens } = await import('../storage/tokens.ts');
-  const server = loadServer(flags.config, (text) => process.stderr.write(`warning: ${text}\n`));
+  const { server, remote } = loadWaysIn(flags.config, warn);
+  if (flags.remote && !remote)
+    throw new UsageError(
+      'The config has no [remote] table, so there is no remote link. network.md says how to add one.',
+    );
   const stateDir = stateFolder(flags.stateDir);
   const pilot = process.env.FLYBRIDGE_TOKEN;
   if (pilot === undefined) requireTokens(stateDir);
@@ -28,14 +39,17 @@ async function link(flags: Flags): Promise<void> {
     if (pilot !== undefined)
       process.stderr.write('FLYBRIDGE_TOKEN still overrides the pilot token: change it too.\n');
   }
-  const tokens = await ensureTokens(stateDir, {
-    pilot,
-    warn: (text) => process.stderr.write(`warning: ${text}\n`),
-  });
+  const token = (await ensureTokens(stateDir, { pilot, warn }))[flags.watch ? 'watch' : 'pilot'];
   const at = { host: flags.host ?? server.host ?? EVERY_ADDRESS, port: flags.port ?? server.port };
-  process.stdout.write(
-    linkText(linkTo(server, at, flags.watch ? tokens.watch : tokens.pilot), process.stdout.isTTY),
-  );
+  const { stdout } = process;
+  if (!flags.remote) stdout.write(linkText(linkTo(server, at, token), stdout.isTTY));
+  if (!remote) return;
+  const { ensureRemoteId } = await import('../storage/remote-id.ts');
+  const url = remoteLinkTo(remote, await ensureRemoteId(stateDir, { warn }), token);
+  if (!url && flags.remote) throw new Failure(`The token ${SHORT_TOKEN}`);
+  if (!url) warn(`The token ${SHORT_TOKEN}`);
+  // Two codes on one screen are hard to tell apart.
+  stdout.write(remoteLinkText(url, stdout.isTTY && flags.remote === true));
 }
 
 export function addLink(program: Command): void {
@@ -43,6 +57,7 @@ export function addLink(program: Command): void {
     .command('link')
     .description('print the link to open, and its QR code')
     .option('--watch', 'the link that can watch and stop, but not drive')
+    .option('--remote', 'only the link through the broker, with its own QR code')
     .option('--rotate', 'replace both tokens first, so that old links stop working')
     .addOption(configOption())
     .addOption(stateDirOption())

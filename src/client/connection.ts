@@ -20,6 +20,5 @@ export interface Connection {
   ): DataChannel;
   setLocalDescription(): Promise<void>;
   setRemoteDescription(answer: { type: 'answer'; sdp: string }): Promise<void>;
-  addEventListener(type: 'icegatheringstatechange', listener: () => void): void;
   close(): void;
 }

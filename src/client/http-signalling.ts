@@ -3,7 +3,7 @@ import { type ConfigProblem, type Setup, TOKEN_HEADER } from '../protocol/messag
 import type { SettingsReply, SettingsRequest } from '../protocol/settings.ts';
 import { readingsOf, tokenIn } from './link-token.ts';
 import { BadLink, Offline } from './offline.ts';
-import type { Signalling } from './signalling.ts';
+import { SETTINGS_REFUSALS, type Signalling } from './signalling.ts';
 
 const REQUEST_MS = 8000;
 /** Otherwise Chromium holds a request back while an earlier one for the same address hangs. */
@@ -17,7 +17,6 @@ const SETTINGS_ROUTES = {
   form: ['GET', 'api/settings/form'],
   undo: ['POST', 'api/settings/undo'],
 } as const;
-const REFUSALS = [400, 403, 409, 413, 429, 500];
 
 export interface HttpOptions {
   /** Leaves `Authorization` to the browser, which may need it for a proxy's login. */
@@ -85,8 +84,12 @@ export class HttpSignalling implements Signalling {
     const [method, path] = SETTINGS_ROUTES[request.kind];
     const body = request.kind === 'change' ? JSON.stringify(request.changes) : null;
     const init = { method, body, headers: { 'content-type': 'application/json' } };
-    const response = await this.call(path, init, REFUSALS);
+    const response = await this.call(path, init, SETTINGS_REFUSALS);
     return { status: response.status, body: await response.json() } as SettingsReply;
+  }
+
+  close(): void {
+    // Each request ends by itself.
   }
 
   /** A status in `answers` is no failure, if it is flybridge's own. */

@@ -4,13 +4,14 @@
  */
 import type { PeerMessage, Setup } from '../protocol/messages.ts';
 import type { Connection } from './connection.ts';
-import { Offline } from './offline.ts';
+import { BrokerDown, Denied, Offline } from './offline.ts';
 import type { PilotInput } from './pilot-input.ts';
 import { Session, type SessionListener } from './session.ts';
 import type { Signalling } from './signalling.ts';
 
 const CHECK_MS = 50;
-const RETRY_MS = { offline: 500, silent: 200 };
+/** A broker serves others too, so after each failure in a row it is left alone for twice as long. */
+const RETRY_MS = { offline: 500, silent: 200, brokerAtMost: 8000 };
 /** An outage that ends by now needs no new session. */
 const SILENT_MS = 1000;
 /** A request on a connection from before an address changed can hang, so another attempt starts beside it. */
@@ -41,6 +42,7 @@ export class Link {
   private current: { session: Session; show(): void; lost: boolean } | undefined;
   private readonly attempts = new Set<Attempt>();
   private nextAttemptAtMs = 0;
+  private brokerFailures = 0;
   private timer: ReturnType<typeof setInterval> | undefined;
 
   constructor(
@@ -100,6 +102,7 @@ export class Link {
     const { connection, onLive } = listener.prepare(setup, !this.current);
     const session: Session = new Session(connection, this.signalling, setup, this.input, {
       onLive: (id) => {
+        this.brokerFailures = 0;
         this.attempts.delete(attempt);
         this.dropAttempts();
         this.current?.session.close();
@@ -123,7 +126,12 @@ export class Link {
   private onEnded(attempt: Attempt, why: Offline): void {
     if (this.current && this.current.session === attempt.session) this.current = undefined;
     else if (!this.attempts.delete(attempt)) return;
-    this.nextAttemptAtMs = performance.now() + (this.current ? RETRY_MS.silent : RETRY_MS.offline);
+    this.brokerFailures = why instanceof BrokerDown || why instanceof Denied ? this.brokerFailures + 1 : 0;
+    const offlineMs = Math.min(
+      RETRY_MS.brokerAtMost,
+      RETRY_MS.offline * 2 ** Math.max(0, this.brokerFailures - 1),
+    );
+    this.nextAttemptAtMs = performance.now() + (this.current ? RETRY_MS.silent : offlineMs);
     if (why.final) this.close();
     if (!this.current || this.current.lost) this.listener.onOffline(why);
   }

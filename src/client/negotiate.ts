@@ -4,15 +4,16 @@ import type { Connection } from './connection.ts';
 import type { Signalling } from './signalling.ts';
 
 const GATHER_MS = 2000;
+const GATHER_POLL_MS = 10;
 const HEAD_START_MS = 700;
 
-function gathered(connection: Connection): Promise<void> {
-  return new Promise((resolve) => {
-    setTimeout(resolve, GATHER_MS);
-    connection.addEventListener('icegatheringstatechange', () => {
-      if (connection.iceGatheringState === 'complete') resolve();
-    });
-  });
+/** A relay's address comes after the others. Waiting on would be for a network that leads nowhere. */
+async function gathered(connection: Connection): Promise<void> {
+  const untilMs = performance.now() + GATHER_MS;
+  const isEnough = (): boolean =>
+    connection.iceGatheringState === 'complete' || / typ relay/.test(connection.localDescription?.sdp ?? '');
+  while (performance.now() < untilMs && !isEnough())
+    await new Promise((resolve) => setTimeout(resolve, GATHER_POLL_MS));
 }
 
 function isFirstChoice(candidate: string): boolean {

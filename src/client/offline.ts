@@ -18,3 +18,12 @@ export class BadLink extends Offline {
     super(message, true);
   }
 }
+
+/** The broker cannot be reached, or will not carry our messages. */
+export class BrokerDown extends Offline {}
+
+/** The broker answers, but the vehicle does not. */
+export class VehicleSilent extends Offline {}
+
+/** Through a broker, the vehicle is said to refuse the token. The broker could lie, so it is worth trying again. */
+export class Denied extends Offline {}

@@ -11,6 +11,7 @@ import {
 import type { Connection, DataChannel } from './connection.ts';
 import { FrameSender } from './frame-sender.ts';
 import { negotiate } from './negotiate.ts';
+import { whyNoPath } from './no-path.ts';
 import { Offline } from './offline.ts';
 import type { PilotInput } from './pilot-input.ts';
 import type { Signalling } from './signalling.ts';
@@ -20,10 +21,6 @@ const SLOW_START_MS = 2500;
 /** With `maxRetransmits: 0`, Chromium skips one lost message a round trip, and stalls under steady loss. */
 const CHANNEL = { ordered: false, maxPacketLifeTime: 50, protocol: COMPACT };
 const BACKED_UP_BYTES = 1024;
-const UDP_BLOCKED = {
-  here: 'UDP is blocked on this device: its browser, an add-on or a VPN app forbids WebRTC to use it. Allow that, or use another browser.',
-  between: 'The vehicle answers, but UDP is blocked on the way. Check firewalls, or set up a TURN server.',
-};
 
 export interface SessionListener {
   /** The first tick has come. Until then the session leaves the pilot's input alone. */
@@ -114,9 +111,8 @@ export class Session {
       if (!this.id) return;
       if (silentMs > SLOW_START_MS) this.listener.onSlowStart();
       if (silentMs < LIMITS.connectMs) return;
-      // A browser that may not use UDP finds no address of its own for it.
-      const hasUdp = /^a=candidate:\S+ \d+ udp /im.test(this.connection.localDescription?.sdp ?? '');
-      this.end(new Offline(UDP_BLOCKED[hasUdp ? 'between' : 'here']));
+      const offer = this.connection.localDescription?.sdp ?? '';
+      this.end(new Offline(whyNoPath(this.setup, offer, this.signalling.remote ?? false)));
     } else if (silentMs > this.setup.vehicle.link.timeoutMs && !this.silent) {
       this.silent = true;
       this.input.stops.onSilence();

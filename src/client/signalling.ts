@@ -1,8 +1,13 @@
 import type { Setup } from '../protocol/messages.ts';
 import type { SettingsReply, SettingsRequest } from '../protocol/settings.ts';
 
+/** The statuses with which a vehicle refuses a request about its settings. */
+export const SETTINGS_REFUSALS = [400, 403, 409, 413, 429, 500];
+
 /** How a client reaches a vehicle before there is a WebRTC connection. A failure is an `Offline`. */
 export interface Signalling {
+  /** Whether it goes through a broker. */
+  readonly remote?: boolean;
   setup(): Promise<Setup>;
   /** Gives the answer, and what `end` needs. */
   offer(sdp: string): Promise<{ answer: string; id: string }>;
@@ -10,4 +15,6 @@ export interface Signalling {
   settings(request: SettingsRequest): Promise<SettingsReply>;
   /** Never fails. */
   end(id: string): Promise<void>;
+  /** Lets go of whatever would keep a process alive. It is of no use after that. */
+  close(): void;
 }

@@ -11,6 +11,7 @@ import type { Settings } from './schema.ts';
 import { checkBattery } from './sections/battery.ts';
 import type { ChannelTable } from './sections/channels.ts';
 import { checkOutput, isFlightDriver } from './sections/output.ts';
+import { checkRemote } from './sections/remote.ts';
 import { checkSensors } from './sections/sensors.ts';
 import { checkVideo } from './sections/video.ts';
 import { enabled, keyList } from './vehicle.ts';
@@ -50,6 +51,7 @@ export function* findProblems(settings: Settings, vehicle: Vehicle): Generator<P
   }
   yield* keyProblems(settings);
   yield* linkAndNetworkProblems(settings);
+  yield* checkRemote(settings.remote);
   yield* outputProblems(settings, vehicle);
   yield* checkSensors(settings.sensors, channels);
   yield* checkBattery(settings.battery, settings.output, vehicle);
@@ -198,12 +200,14 @@ function* linkAndNetworkProblems({ link, server, webrtc }: Settings): Generator<
       message: 'is missing. public_ip needs the port that the router forwards.',
     };
   }
-  for (const [i, { url, username, credential }] of webrtc.ice_servers.entries()) {
-    if (url.startsWith('turn') && !(username && credential)) {
+  for (const [i, { url, username, credential, secret }] of webrtc.ice_servers.entries()) {
+    const path = ['webrtc', 'ice_servers', i];
+    if (secret === undefined && url.startsWith('turn') && !(username && credential))
+      yield { path, message: 'a TURN server needs a username and a credential, or a secret.' };
+    if (secret !== undefined && (credential !== undefined || !url.startsWith('turn')))
       yield {
-        path: ['webrtc', 'ice_servers', i],
-        message: 'a TURN server needs a username and a credential.',
+        path: [...path, 'secret'],
+        message: 'goes with a turn: or turns: URL, in place of a credential.',
       };
-    }
   }
 }

@@ -10,6 +10,7 @@ import type { Problem } from './problem.ts';
 import type { Settings } from './schema.ts';
 import type { ChannelTable } from './sections/channels.ts';
 import { isFlightDriver } from './sections/output.ts';
+import { remoteWarnings } from './sections/remote.ts';
 import { restIsUnstated } from './vehicle.ts';
 
 /** A forward-only ESC stands still at this width and below. */
@@ -59,6 +60,7 @@ export function* findWarnings(settings: Settings, vehicle: Vehicle, written: Wri
     for (const [key, message] of motorWarnings(channel, table, vehicle, written))
       yield { path: ['channels', channel.name, key], message };
   }
+  yield* remoteWarnings(settings.remote);
   yield* auxWarnings(settings, vehicle);
   yield* rateWarnings(settings, vehicle, written);
 }

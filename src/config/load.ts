@@ -50,9 +50,10 @@ function withChoice(text: string, { preset, kit }: Choice): string {
 }
 
 function withPaths(config: Config, file: string): Config {
-  const { server } = config;
+  const { server, remote } = config;
   server.cert &&= resolve(dirname(file), server.cert);
   server.key &&= resolve(dirname(file), server.key);
+  if (remote?.ca) remote.ca = resolve(dirname(file), remote.ca);
   return config;
 }
 
@@ -95,13 +96,16 @@ export function loadServerOnly(given?: string): Config {
 }
 
 /** For a command that only prints a link, which leads to the rescue page if the config cannot be read. */
-export function loadServer(given: string | undefined, warn: (text: string) => void): Config['server'] {
+export function loadWaysIn(
+  given: string | undefined,
+  warn: (text: string) => void,
+): Pick<Config, 'server' | 'remote'> {
   try {
-    return loadConfig(given).server;
+    return loadConfig(given);
   } catch (error) {
     if (!(error instanceof ConfigError) || (given !== undefined && !existsSync(given))) throw error;
     warn(error.message);
-    return loadServerOnly(given).server;
+    return loadServerOnly(given);
   }
 }
 

@@ -8,6 +8,7 @@ import { linkSchema } from './sections/link.ts';
 import { serverSchema, uv4lSchema, webrtcSchema } from './sections/network.ts';
 import { outputSchema } from './sections/output.ts';
 import { recordSchema } from './sections/record.ts';
+import { remoteSchema } from './sections/remote.ts';
 import { sensorsSchema } from './sections/sensors.ts';
 import { pageSettingsSchema } from './sections/settings.ts';
 import { videoSchema } from './sections/video.ts';
@@ -38,6 +39,7 @@ export const settingsSchema = z.strictObject({
   link: linkSchema.prefault({}),
   server: serverSchema.prefault({}),
   webrtc: webrtcSchema.prefault({}),
+  remote: remoteSchema.optional(),
   uv4l: uv4lSchema.prefault({}),
   video: videoSchema.prefault({}),
   sensors: sensorsSchema.default({}),

@@ -12,7 +12,7 @@ import { prioritiseGuard } from '../system/priority.ts';
 import { announceState } from './announce.ts';
 import { watchCertificate } from './certificate-watch.ts';
 import type { Console } from './console/console.ts';
-import { stateText } from './console/report.ts';
+import { readyEvent, stateText } from './console/report.ts';
 import { exitNow, onStopSignal, within } from './exit.ts';
 import type { Gate } from './gate.ts';
 import { GateRunner } from './gate-runner.ts';
@@ -191,10 +191,9 @@ export class Guard {
   }
 
   private onReady(ready: Ready, pid: number): void {
-    const { url, watchUrl, secrets } = ready;
     this.handover.noteReady(ready);
-    this.tokenWatch.expect(secrets);
-    this.console.report.ready({ url, watch_url: watchUrl, guard_pid: process.pid, agent_pid: pid });
+    this.tokenWatch.expect(ready.secrets);
+    this.console.report.ready(readyEvent(ready, pid));
     // Telemetry is sent only when it changes, and a new agent has heard none.
     if (Object.keys(this.gate.flight).length > 0) this.onFlight(this.gate.flight);
     if (this.started) return;

@@ -5,6 +5,7 @@ import type { AgentOptions, Init, Ready } from '../pipe/messages.ts';
 import type { Secrets } from '../storage/secret.ts';
 import type { Failure } from '../system/errors.ts';
 import type { Console } from './console/console.ts';
+import { readyEvent } from './console/report.ts';
 import { exitNow, onStopSignal, within } from './exit.ts';
 import type { Spawned } from './spawn-agent.ts';
 import { Supervisor } from './supervisor.ts';
@@ -15,7 +16,7 @@ const MAX_PROBLEMS = 20;
 
 export interface Rescue {
   error: ConfigError;
-  /** The defaults, with what could be read of `[server]`. */
+  /** The defaults, with what could be read of `[server]` and `[remote]`. */
   salvaged: Config;
   options: AgentOptions;
   console: Console;
@@ -49,12 +50,7 @@ export function rescue({ error, salvaged, options, console, load, headStart }: R
 
   function onReady(ready: Ready, pid: number): void {
     ({ secrets, port: options.port } = ready);
-    console.report.ready({
-      url: ready.url,
-      watch_url: ready.watchUrl,
-      guard_pid: process.pid,
-      agent_pid: pid,
-    });
+    console.report.ready(readyEvent(ready, pid));
     notifySystemd('READY=1');
   }
 

@@ -77,6 +77,8 @@ export interface Ready {
   type: 'ready';
   url: string;
   watchUrl: string;
+  remoteUrl?: string | undefined;
+  remoteWatchUrl?: string | undefined;
   port: number;
   secrets: Secrets;
 }

@@ -135,6 +135,8 @@ export interface Setup {
   /** Once the `settings` topic has another, this setup is out of date. 0 until the page first saves. */
   settings_revision: number;
   ice_servers: IceServer[];
+  /** The board's clock in Unix seconds, if a TURN login was made by it. */
+  turn_clock_s?: number | undefined;
   /** Whether there is a camera to receive, and a player to send to. */
   media: { camera: boolean; player: boolean };
 }

@@ -1,8 +1,8 @@
 /** Gives a session the tracks that its offer asks for. */
 import { randomInt } from 'node:crypto';
 import type { Track } from 'node-datachannel';
+import { RateLimit } from '../../protocol/rate-limit.ts';
 import { nowMs } from '../../system/clock.ts';
-import { RateLimit } from '../peers/webrtc/rate-limit.ts';
 import type { Broadcast } from './broadcast.ts';
 import type { MediaSession } from './media.ts';
 import { chooseH264, h264Choices, mediaSections, PROFILES, payloadTypes, type Section } from './offer.ts';

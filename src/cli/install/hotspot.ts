@@ -2,7 +2,7 @@
 import { existsSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { join } from 'node:path';
-import { loadServer } from '../../config/load.ts';
+import { loadWaysIn } from '../../config/load.ts';
 import { SERVICE_STATE_DIR } from '../../storage/folder.ts';
 import { HOTSPOT_FILE, hotspotProfile, newHotspot, parseHotspot } from '../../storage/hotspot.ts';
 import { readSecret } from '../../storage/secret.ts';
@@ -28,7 +28,7 @@ export async function hotspot(
     return;
   }
 
-  const server = loadServer(configFile, (text) => process.stderr.write(`warning: ${text}\n`));
+  const { server } = loadWaysIn(configFile, (text) => process.stderr.write(`warning: ${text}\n`));
   const stored = parseHotspot((await readSecret(PROFILE)) ?? '');
   if (!stored && !wanted)
     throw new Failure('This board has no hotspot. "sudo flybridge hotspot on" gives it one.');

@@ -72,6 +72,14 @@ export const webrtcSchema = z.strictObject({
           .describe('A STUN or TURN server. There are none by default.'),
         username: z.string().optional().describe('For TURN. Whoever has either token can read it.'),
         credential: z.string().optional().describe('For TURN. Whoever has either token can read it.'),
+        secret: z
+          .string()
+          .min(1)
+          .max(256)
+          .optional()
+          .describe(
+            "In place of `credential`: coturn's `static-auth-secret`. It stays on the board, which makes a login of 10 minutes for each connection.",
+          ),
       }),
     )
     .default([]),

@@ -9,3 +9,11 @@ export function qrCode(text: string): string {
 export function linkText(url: string, terminal: boolean, lead = 'Open'): string {
   return `${terminal ? qrCode(url) : ''}${lead} ${url}\n`;
 }
+
+/** Nothing for a vehicle that has none. A link to no hosted page is of no use as a QR code. */
+export function remoteLinkText(url: string | undefined, terminal: boolean): string {
+  if (url === undefined) return '';
+  return url.startsWith('file:')
+    ? linkText(url, false, 'From anywhere, open the file that "flybridge page FILE" writes, and paste')
+    : linkText(url, terminal, 'From anywhere, open');
+}

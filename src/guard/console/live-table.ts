@@ -3,7 +3,7 @@ import { motorDuty } from '../../control/duty.ts';
 import type { Channel } from '../../protocol/vehicle.ts';
 import type { Sink } from '../../system/sink.ts';
 import { table } from '../../system/text.ts';
-import { linkText } from './link.ts';
+import { linkText, remoteLinkText } from './link.ts';
 import { type ReadyEvent, type Report, type StateEvent, stateText } from './report.ts';
 
 const BAR_CELLS = 31;
@@ -34,8 +34,8 @@ export class LiveTable implements Report {
     this.drawSoon();
   }
 
-  ready({ url }: ReadyEvent): void {
-    this.printAbove(linkText(url, true));
+  ready({ url, remote_url }: ReadyEvent): void {
+    this.printAbove(linkText(url, true) + remoteLinkText(remote_url, false));
   }
 
   state(event: StateEvent): void {

@@ -1,14 +1,17 @@
 import { motorDuty } from '../../control/duty.ts';
+import type { Ready } from '../../pipe/messages.ts';
 import type { Phase, Reason } from '../../protocol/messages.ts';
 import type { Channel } from '../../protocol/vehicle.ts';
 import { nowMs } from '../../system/clock.ts';
 import type { Sink } from '../../system/sink.ts';
 import { printable } from '../../system/text.ts';
-import { linkText } from './link.ts';
+import { linkText, remoteLinkText } from './link.ts';
 
 export interface ReadyEvent {
   url: string;
   watch_url: string;
+  remote_url?: string | undefined;
+  remote_watch_url?: string | undefined;
   guard_pid: number;
   agent_pid: number;
 }
@@ -24,6 +27,14 @@ export interface Report {
   ready(event: ReadyEvent): void;
   state(event: StateEvent): void;
   output(widthsUs: readonly number[]): void;
+}
+
+export function readyEvent(
+  { url, watchUrl, remoteUrl, remoteWatchUrl }: Ready,
+  agentPid: number,
+): ReadyEvent {
+  const remote = { remote_url: remoteUrl, remote_watch_url: remoteWatchUrl };
+  return { url, watch_url: watchUrl, ...remote, guard_pid: process.pid, agent_pid: agentPid };
 }
 
 export function stateText({ state, reason, detail }: StateEvent): string {
@@ -56,11 +67,11 @@ export function plainReport(
   to: 'terminal' | 'journal' | 'pipe',
 ): Report {
   return {
-    ready: ({ url }) =>
+    ready: ({ url, remote_url }) =>
       out.write(
         to === 'journal'
           ? `Listening at ${url.split('#')[0]}; "sudo flybridge link" prints the link with its token\n`
-          : linkText(url, to === 'terminal'),
+          : linkText(url, to === 'terminal') + remoteLinkText(remote_url, false),
       ),
     // The journal has the same from the log.
     state: (event) => to !== 'journal' && out.write(`${stateText(event)}\n`),

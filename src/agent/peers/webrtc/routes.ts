@@ -9,6 +9,8 @@ export interface Route {
   local?: string | undefined;
   /** The name or address in the pilot's link. */
   host?: string | undefined;
+  /** Through a broker. */
+  remote?: boolean;
 }
 
 interface Own {

@@ -4,6 +4,7 @@ import { isLoopback } from '../../../config/address.ts';
 import { COMPACT } from '../../../protocol/compact.ts';
 import { LIMITS } from '../../../protocol/limits.ts';
 import { type AgentMessage, FRAME_CHANNEL, PLAIN_CHANNEL, type Role } from '../../../protocol/messages.ts';
+import { RateLimit } from '../../../protocol/rate-limit.ts';
 import { nowMs } from '../../../system/clock.ts';
 import { messageOf } from '../../../system/errors.ts';
 import type { AgentContext } from '../../context.ts';
@@ -12,7 +13,7 @@ import { FramePeer } from '../frame-peer.ts';
 import type { PeerLink } from '../peer.ts';
 import { connectionConfig } from './ice.ts';
 import { sendCheck } from './ice-check.ts';
-import { RateLimit } from './rate-limit.ts';
+import type { Route } from './routes.ts';
 import { keepCandidates } from './sdp.ts';
 
 /** An unreachable STUN or TURN server must not hold up the answer. */
@@ -60,8 +61,9 @@ export class Session {
     private readonly host: SessionHost,
     readonly role: Role,
     offer: string,
+    route: Route,
   ) {
-    const rtc = connectionConfig(host.context.config, host.context.options, offer);
+    const rtc = connectionConfig(host.context.config, host.context.options, offer, route);
     this.offer = keepCandidates(offer, rtc.bindAddress === '127.0.0.1' ? isLoopback : () => true);
     this.boundTo = rtc.bindAddress;
     this.connection = new PeerConnection('flybridge', rtc);

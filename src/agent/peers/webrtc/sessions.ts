@@ -7,7 +7,7 @@ import { sparingly } from '../../../system/log.ts';
 import type { AgentContext, Part } from '../../context.ts';
 import type { Media } from '../../video/media.ts';
 import { plainPeers } from '../plain-peer.ts';
-import { noPortText } from './ice.ts';
+import { noPortText, noRelayText } from './ice.ts';
 import { PublicAddress } from './public-address.ts';
 import { type Route, withRoutes } from './routes.ts';
 import { isOffer } from './sdp.ts';
@@ -57,10 +57,12 @@ export class Sessions implements Part {
       this.sessions.delete(id);
       context.log.info({ role, open: this.count }, `A session ended: ${why}`);
     };
-    const session = new Session({ context, media, joinPlain, onEnded }, role, offer);
+    const session = new Session({ context, media, joinPlain, onEnded }, role, offer, route);
     this.sessions.set(id, session);
     try {
       const [answer, outside] = await Promise.all([session.answer(), this.publicAddress?.current()]);
+      const noRelay = noRelayText(context.config, answer);
+      if (noRelay) this.warn({ role }, noRelay);
       return {
         kind: 'opened',
         id,

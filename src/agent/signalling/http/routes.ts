@@ -2,18 +2,24 @@ import type { IncomingMessage, RequestListener, ServerResponse } from 'node:http
 import { setTimeout as sleep } from 'node:timers/promises';
 import createRouter from 'find-my-way';
 import { LIMITS } from '../../../protocol/limits.ts';
-import type { ConfigProblem, Role, Setup } from '../../../protocol/messages.ts';
+import type { Role } from '../../../protocol/messages.ts';
 import type { SettingsRequest } from '../../../protocol/settings.ts';
 import type { Tokens } from '../../../storage/tokens.ts';
 import { nowMs } from '../../../system/clock.ts';
 import { messageOf } from '../../../system/errors.ts';
 import { sparingly } from '../../../system/log.ts';
-import { printable } from '../../../system/text.ts';
-import type { AgentContext } from '../../context.ts';
-import { mayStop } from '../../peers/peer.ts';
 import type { Sessions } from '../../peers/webrtc/sessions.ts';
 import { type Settings, TOO_LARGE } from '../../settings.ts';
-import type { Media } from '../../video/media.ts';
+import {
+  FAILED,
+  inRescue,
+  NO_SUCH_SESSION,
+  notOpened,
+  OFFER_TOO_LARGE,
+  type Refused,
+  type Services,
+  setup,
+} from '../services.ts';
 import { Access, authorizationIn } from './access.ts';
 import type { Asset } from './assets.ts';
 import { admitOrigin, readBody, refuse, reply, replyJson } from './replies.ts';
@@ -27,19 +33,17 @@ interface Call {
   id: string;
 }
 
-export interface Services {
-  context: AgentContext;
+interface HttpServices extends Services {
   tokens: Tokens;
   assets: Asset[];
-  sessions: Sessions;
-  media: Media;
-  settings: Settings;
   status(): object;
-  /** Why the config cannot be read, while it cannot. */
-  problems(): ConfigProblem[] | undefined;
 }
 
-export function routes(services: Services): RequestListener {
+function replyRefused(response: ServerResponse, { status, body }: Refused): void {
+  replyJson(response, status, body);
+}
+
+export function routes(services: HttpServices): RequestListener {
   const { context, sessions } = services;
   const { origins, public_url } = context.config.server;
   const listed = public_url ? [...origins, public_url.split('/', 3).join('/')] : origins;
@@ -92,11 +96,11 @@ export function routes(services: Services): RequestListener {
         if (request.method === 'OPTIONS') return void response.writeHead(204).end();
         const role = await authorize(request, response);
         const problems = services.problems();
-        if (role && problems) refuseInRescue(response, role, problems);
+        if (role && problems) replyRefused(response, inRescue(role, problems));
         else if (role) await handle({ request, response, role, id });
       } catch (error) {
         warn({ path, error: messageOf(error) }, 'A request failed');
-        if (!response.headersSent) refuse(response, 500, "The request failed. flybridge's log says why.");
+        if (!response.headersSent) replyRefused(response, FAILED);
       }
     });
   }
@@ -116,33 +120,9 @@ export function routes(services: Services): RequestListener {
   api('POST', '/api/sessions', (call) => openSession(sessions, call));
   api('DELETE', '/api/sessions/:id', ({ response, role, id }) => {
     if (sessions.end(id, role)) response.writeHead(204).end();
-    else refuse(response, 404, 'There is no such session.');
+    else replyRefused(response, NO_SUCH_SESSION);
   });
   return (request, response) => router.lookup(request, response);
-}
-
-/** A line of the config may hold a password, so a watcher is not shown it. */
-function refuseInRescue(response: ServerResponse, role: Role, problems: ConfigProblem[]): void {
-  const error = "The vehicle's config cannot be read, so nothing is driven.";
-  replyJson(response, 503, role === 'pilot' ? { error, problems } : { error });
-}
-
-function setup({ context: { config, options }, media, settings }: Services, role: Role): Setup {
-  return {
-    role,
-    may_stop: mayStop(config, role === 'pilot'),
-    bench: options.bench,
-    // The file's path is no business of a watcher's.
-    warnings: config.warnings.map((warning) => warning.slice(`${printable(config.source)}: `.length)),
-    vehicle: config.vehicle,
-    settings_revision: settings.revision,
-    ice_servers: config.webrtc.ice_servers.map(({ url, username, credential }) => ({
-      urls: url,
-      username,
-      credential,
-    })),
-    media: media.offers(),
-  };
 }
 
 async function answerSettings(
@@ -156,7 +136,7 @@ async function answerSettings(
 
 async function changeSettings(settings: Settings, call: Call): Promise<void> {
   const text = await readBody(call.request, LIMITS.settingsBytes);
-  if (text === undefined) return replyJson(call.response, TOO_LARGE.status, TOO_LARGE.body);
+  if (text === undefined) return replyRefused(call.response, TOO_LARGE);
   let changes: unknown;
   try {
     changes = JSON.parse(text);
@@ -168,24 +148,14 @@ async function changeSettings(settings: Settings, call: Call): Promise<void> {
 
 async function openSession(sessions: Sessions, { request, response, role }: Call): Promise<void> {
   const offer = await readBody(request, LIMITS.offerBytes);
-  if (offer === undefined)
-    return refuse(response, 413, `An offer may be ${LIMITS.offerBytes} bytes at most.`);
+  if (offer === undefined) return replyRefused(response, OFFER_TOO_LARGE);
   if (!/^application\/sdp\s*(;|$)/i.test(request.headers['content-type'] ?? '')) {
     return refuse(response, 400, 'Send an SDP offer with Content-Type: application/sdp.');
   }
   const host = request.headers.host?.replace(/:\d+$/, '').replace(/^\[|\]$/g, '');
   const opening = await sessions.open(offer, role, { local: request.socket.localAddress, host });
-  if (opening.kind === 'bad_offer')
-    return refuse(response, 400, `That is not a usable SDP offer: ${opening.why}.`);
-  if (opening.kind === 'no_port') return refuse(response, 503, opening.why);
-  if (opening.kind === 'full') {
-    response.setHeader('retry-after', '5');
-    return refuse(
-      response,
-      429,
-      `There is room for ${LIMITS.sessions} sessions, one of them kept for a pilot. Close another page.`,
-    );
-  }
+  if (opening.kind === 'full') response.setHeader('retry-after', '5');
+  if (opening.kind !== 'opened') return replyRefused(response, notOpened(opening));
   response.setHeader('location', `/api/sessions/${opening.id}`);
   reply(response, 201, 'application/sdp', opening.answer);
 }

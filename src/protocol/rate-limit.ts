@@ -5,15 +5,18 @@ export class RateLimit {
   private floodStartMs = 0;
   private lastRefusalMs = Number.NEGATIVE_INFINITY;
 
-  constructor(private readonly perSecond: number) {
-    this.tokens = perSecond;
+  constructor(
+    private readonly perSecond: number,
+    private readonly burst = perSecond,
+  ) {
+    this.tokens = burst;
   }
 
-  allows(nowMs: number): boolean {
-    this.tokens = Math.min(this.perSecond, this.tokens + ((nowMs - this.atMs) * this.perSecond) / 1000);
+  allows(nowMs: number, cost = 1): boolean {
+    this.tokens = Math.min(this.burst, this.tokens + ((nowMs - this.atMs) * this.perSecond) / 1000);
     this.atMs = nowMs;
-    if (this.tokens >= 1) {
-      this.tokens--;
+    if (this.tokens >= cost) {
+      this.tokens -= cost;
       return true;
     }
     if (nowMs - this.lastRefusalMs > 1000) this.floodStartMs = nowMs;

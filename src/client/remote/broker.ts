@@ -1,0 +1,42 @@
+/** A client's way to a broker. It is open only around requests, so during a drive the broker cannot reach us. */
+import type { BrokerAddress } from '../../protocol/remote/link.ts';
+import { BrokerConnection, type TopicListener } from './broker-connection.ts';
+
+const IDLE_MS = 6000;
+
+/** Many vehicles' requests may share one. */
+export class Broker {
+  private connection: BrokerConnection | undefined;
+  private idle: ReturnType<typeof setTimeout> | undefined;
+  private holds = 0;
+
+  constructor(private readonly address: BrokerAddress) {}
+
+  /** Keeps the connection until the function that it gives is called, and for a moment after. */
+  hold(): () => void {
+    this.holds++;
+    clearTimeout(this.idle);
+    return () => {
+      if (--this.holds === 0 && this.connection) this.idle = setTimeout(() => this.close(), IDLE_MS);
+    };
+  }
+
+  /** `listener` hears the reply topic until the connection ends. */
+  ask(
+    topics: { ask: string; reply: string },
+    payload: Uint8Array,
+    listener: TopicListener,
+    onSent: () => void,
+  ): void {
+    this.connection ??= new BrokerConnection(this.address, () => {
+      this.connection = undefined;
+      clearTimeout(this.idle);
+    });
+    this.connection.listeners.set(topics.reply, listener);
+    this.connection.ask(topics.ask, payload, topics.reply, onSent);
+  }
+
+  close(): void {
+    this.connection?.end();
+  }
+}
