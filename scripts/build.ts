@@ -1,6 +1,7 @@
 // Bundles the two processes and the page into dist/. One file each starts far faster than a module tree.
-import { chmodSync, rmSync } from 'node:fs';
-import { build, type Plugin } from 'esbuild';
+import { chmodSync, rmSync, writeFileSync } from 'node:fs';
+import { type BuildOptions, build, type Plugin } from 'esbuild';
+import { savedPage } from './saved-page.ts';
 
 /** pino loads this for logging from a worker thread. We give it a `write` function, so it never calls it. */
 const withoutPinoTransports: Plugin = {
@@ -37,8 +38,8 @@ await build({
   minifyWhitespace: true,
   minifySyntax: true,
   lineLimit: 200,
-  // Native addons find their binaries beside their own files, and selfsigned is needed once in a board's life.
-  external: ['node-datachannel', 'node-gyp-build', 'pigpio', 'serialport', 'i2c-bus', 'selfsigned'],
+  // Native addons find their binaries beside their own files, and selfsigned and ws are seldom needed.
+  external: ['node-datachannel', 'node-gyp-build', 'pigpio', 'serialport', 'i2c-bus', 'selfsigned', 'ws'],
   // import() becomes a lazy require(), which spares starting the ES module loader.
   supported: { 'dynamic-import': false },
   define: { 'import.meta.dirname': '__dirname', 'import.meta.filename': '__filename' },
@@ -58,7 +59,16 @@ await build({
   logLevel: 'warning',
 });
 
+const forBrowsers: BuildOptions = {
+  bundle: true,
+  minify: true,
+  format: 'esm',
+  target: ['chrome100', 'firefox110', 'safari16'],
+  logLevel: 'warning',
+};
+
 await build({
+  ...forBrowsers,
   entryPoints: {
     index: 'web/index.html',
     app: 'web/main.ts',
@@ -70,9 +80,6 @@ await build({
   },
   outdir: 'dist/web',
   loader: { '.html': 'copy', '.svg': 'copy', '.png': 'copy', '.webmanifest': 'copy' },
-  bundle: true,
-  minify: true,
-  format: 'esm',
-  target: ['chrome100', 'firefox110', 'safari16'],
-  logLevel: 'warning',
 });
+// Outside dist/web, all of which the agent holds in memory.
+writeFileSync('dist/page.html', await savedPage(forBrowsers));

@@ -1,7 +1,8 @@
 /** Wires the inputs and the instruments to whichever session is open. */
 
 import type { LinkListener, Prepared } from '../src/client/link.ts';
-import { BadLink, Offline } from '../src/client/offline.ts';
+import { clockWarning } from '../src/client/no-path.ts';
+import { Offline } from '../src/client/offline.ts';
 import { PilotInput } from '../src/client/pilot-input.ts';
 import { isDriving } from '../src/client/session.ts';
 import type { AgentMessage, PeerMessage, Setup, TelemetryMessage, Tick } from '../src/protocol/messages.ts';
@@ -13,7 +14,6 @@ import { Orders } from './input/orders.ts';
 import { Sticks } from './input/sticks.ts';
 import { rememberSession } from './reload.ts';
 import { Settings } from './settings/settings.ts';
-import { SignIn } from './sign-in.ts';
 import { Talk } from './talk.ts';
 import { Trims } from './trims.ts';
 import { Banner } from './view/banner.ts';
@@ -32,10 +32,11 @@ import { startSheets } from './view/sheets.ts';
 import { Switches } from './view/switches.ts';
 import { startTools } from './view/tools.ts';
 import { foldWarnings, showWarnings } from './view/warnings.ts';
+import type { MakeWayIn, WayIn } from './way-in.ts';
 
 export class Cockpit implements LinkListener {
   readonly input = new PilotInput();
-  readonly signIn = new SignIn(() => isDriving(this.tick));
+  readonly wayIn: WayIn;
   private readonly capture = new Capture(() => isDriving(this.tick));
   private readonly orders = new Orders(this.input);
   private readonly banner = new Banner(() => this.input.stops.trouble());
@@ -59,10 +60,11 @@ export class Cockpit implements LinkListener {
   private aircraft = false;
   private tick: Tick | undefined;
 
-  constructor(send: (message: PeerMessage) => void) {
+  constructor(makeWayIn: MakeWayIn, send: (message: PeerMessage) => void) {
     const { input, orders } = this;
     const isBound = (code: string): boolean => this.boundKeys.has(code);
     const drives = (): boolean => isDriving(this.tick);
+    this.wayIn = makeWayIn(drives);
     this.gamepads = new Gamepads(input, orders, {
       isBound,
       isDriving: drives,
@@ -70,7 +72,7 @@ export class Cockpit implements LinkListener {
     });
     this.radioSetup = new RadioSetup(this.gamepads, drives);
     this.trims = new Trims(send);
-    const { signalling } = this.signIn;
+    const { signalling } = this.wayIn;
     this.settings = new Settings({ input, orders, signalling, send, onSetup: (setup) => this.fit(setup) });
     this.channels = new Channels(this.trims);
     listenToKeyboard(input, orders, isBound);
@@ -92,11 +94,12 @@ export class Cockpit implements LinkListener {
   }
 
   prepare(setup: Setup, first: boolean): Prepared {
-    this.signIn.onAccepted(setup.role);
+    this.wayIn.onAccepted(setup.role);
     if (!window.RTCPeerConnection)
       throw new Offline('This browser has WebRTC switched off. Switch it on, or use another.', true);
     showRescue([]);
     if (first) this.fit(setup);
+    const wrongClock = first && clockWarning(setup);
     const iceServers = setup.ice_servers as RTCIceServer[];
     const connection = new RTCPeerConnection({ iceServers, bundlePolicy: 'max-bundle' });
     const media = [this.picture.offer(connection, setup), this.talk.offer(connection, setup)];
@@ -104,6 +107,7 @@ export class Cockpit implements LinkListener {
       rememberSession(id);
       this.fit(setup);
       for (const use of media) use();
+      if (wrongClock) notify(wrongClock);
     };
     return { connection, onLive };
   }
@@ -132,7 +136,7 @@ export class Cockpit implements LinkListener {
 
   onOffline(why: Offline): void {
     const { message, final, problems } = why;
-    if (why instanceof BadLink) this.signIn.onRefused();
+    this.wayIn.onOffline(why);
     showRescue(problems);
     this.tick = undefined;
     this.banner.showNoLink('offline', final ? message : `${message} Trying again…`);
@@ -154,7 +158,7 @@ export class Cockpit implements LinkListener {
 
   /** Only when something differs: a reconnect must not take a button from under a finger or the focus. */
   private fit(setup: Setup): void {
-    const text = JSON.stringify(setup);
+    const text = JSON.stringify({ ...setup, ice_servers: undefined, turn_clock_s: undefined });
     if (text === this.fitted) return;
     this.fitted = text;
     const { vehicle } = setup;

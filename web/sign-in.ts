@@ -1,10 +1,10 @@
 /** Remembers the link that worked, forgets it, and takes a pasted one. */
 import { HttpSignalling } from '../src/client/http-signalling.ts';
 import { tokenIn } from '../src/client/link-token.ts';
-import { STOP_KEYS } from '../src/protocol/keys.ts';
+import { BadLink, type Offline } from '../src/client/offline.ts';
 import type { Role } from '../src/protocol/messages.ts';
-import { byId, setShown, setText } from './view/dom.ts';
-import { notify } from './view/notices.ts';
+import { onForget, onPastedLink, showLinkForm } from './view/link-form.ts';
+import type { WayIn } from './way-in.ts';
 
 /** One proxy may serve several vehicles, each under its own path. */
 const STORED = `flybridge.link.${location.pathname}`;
@@ -49,10 +49,8 @@ function isHomeScreenApp(): boolean {
   return (navigator as { standalone?: boolean }).standalone ?? !matchMedia('(display-mode: browser)').matches;
 }
 
-export class SignIn {
+export class SignIn implements WayIn {
   readonly signalling: HttpSignalling;
-  private readonly form = byId<HTMLFormElement>('sign-in');
-  private readonly field = byId<HTMLInputElement>('pasted-link');
 
   constructor(isDriving: () => boolean) {
     const remembered = recall()?.token;
@@ -63,35 +61,31 @@ export class SignIn {
       // An app's own address cannot be changed when the tokens are.
       spareToken: isHomeScreenApp() ? remembered : undefined,
     });
-    this.form.onsubmit = (event) => {
-      event.preventDefault();
-      this.open(this.field.value);
-    };
-    // What is typed here neither drives nor arms.
-    this.form.onkeydown = (event) => STOP_KEYS.includes(event.code) || event.stopPropagation();
-    byId('forget').onclick = () => (isDriving() ? notify('Stop before you forget the link.') : this.forget());
+    onPastedLink((text) => this.open(text));
+    onForget(isDriving, () => this.forget());
   }
 
   onAccepted(role: Role): void {
     const { token } = this.signalling;
-    setShown(this.form, false);
+    showLinkForm(false);
     if (token !== tokenIn(location.href)) showInAddress(token);
     // Trying out the watch-only link must not sign the pilot out.
     if (role === 'pilot' || recall()?.role !== 'pilot') store({ token, role });
   }
 
-  onRefused(): void {
+  onOffline(why: Offline): void {
+    if (!(why instanceof BadLink)) return;
     if (recall()?.token === tokenIn(location.href)) store(undefined);
-    setShown(this.form, true);
+    showLinkForm(true);
   }
 
   /** Takes a link, a message with one in it, or the token alone. It is always tried on this vehicle. */
-  private open(text: string): void {
+  private open(text: string): string {
     const token = (/[#&]token=([^&\s]+)/.exec(text) ?? /^\s*(?!https?:)(\S+)\s*$/.exec(text))?.[1];
-    setText(byId('paste-problem'), token ? '' : 'That has no token. The whole link ends in #token=…');
-    if (!token) return;
+    if (!token) return 'That has no token. The whole link ends in #token=…';
     showInAddress(tokenIn(`${location.origin}#token=${token}`));
     location.reload();
+    return '';
   }
 
   private forget(): void {

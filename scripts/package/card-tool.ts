@@ -22,7 +22,8 @@ async function layOutCardTool(top: string): Promise<void> {
   put(join(top, 'package.json'), `${JSON.stringify({ version: packageVersion() })}\n`);
   for (const name of ['flybridge.cjs', 'README.txt'])
     copy(`scripts/package/card-tool/${name}`, join(top, name));
-  for (const path of ['systemd', 'examples', 'docs', 'LICENSE']) copy(path, join(top, path));
+  for (const path of ['systemd', 'examples', 'docs', 'LICENSE', 'dist/page.html'])
+    copy(path, join(top, path));
 }
 
 /** `out` already holds the .deb. Gives the file's path. */

@@ -12,6 +12,7 @@ import { addHotspot } from './hotspot.ts';
 import { addInstall } from './install.ts';
 import { addLink } from './link.ts';
 import { addMonitor } from './monitor.ts';
+import { addPage } from './page.ts';
 import { addReplay } from './replay.ts';
 import { addRun } from './run.ts';
 import { addSafe } from './safe.ts';
@@ -20,6 +21,7 @@ import { addW1 } from './w1.ts';
 const OTHER_COMMANDS = [
   addCheck,
   addLink,
+  addPage,
   addHotspot,
   addSafe,
   addDoctor,

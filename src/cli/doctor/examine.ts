@@ -67,6 +67,10 @@ async function examine(config: Config): Promise<Finding[]> {
   findings.push(...(await lookAtPower(config)));
   findings.push(...(await lookAtSensors(config)), await attempt('camera', () => lookAtCamera(config)));
   findings.push(...lookAtAccess());
+  if (config.remote)
+    findings.push(...(await (await import('./remote.ts')).lookAtBroker(config.remote, config)));
+  if (config.webrtc.ice_servers.length > 0)
+    findings.push(...(await (await import('./turn.ts')).lookAtTurn(config)));
   if (!running)
     findings.push(
       await attempt('ports', () => lookAtPorts(config)),

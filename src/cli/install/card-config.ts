@@ -1,5 +1,6 @@
 /** The config that a card gets, or keeps. */
 import { existsSync, readFileSync } from 'node:fs';
+import { basename, dirname, join, resolve } from 'node:path';
 import type { KitName } from '../../config/kits.ts';
 import { type Config, loadConfig } from '../../config/load.ts';
 import { parseConfig } from '../../config/parse.ts';
@@ -30,6 +31,17 @@ function presetConfig(card: CardSystem, { preset, kit }: ConfigFlags, source: st
   return table && card.boot ? parseConfig(config.text + movedPins(table, card.boot, config), source) : config;
 }
 
+/** The broker's CA goes beside the card's config, under the name that the config gives. */
+function copyCa({ remote, source, text }: Config, cardConfig: string): Step[] {
+  if (!remote?.ca) return [];
+  const beside = dirname(remote.ca) === resolve(dirname(source)) && !text.includes(remote.ca);
+  if (!beside || !existsSync(remote.ca))
+    throw new UsageError(
+      `${source}: for a card, remote.ca must be the name of a file beside the config, such as "ca.pem". ${remote.ca} is not.`,
+    );
+  return [write(join(dirname(cardConfig), basename(remote.ca)), readFileSync(remote.ca))];
+}
+
 export function planConfig(
   card: CardSystem,
   flags: ConfigFlags,
@@ -52,5 +64,9 @@ export function planConfig(
   }
   const replaced = present === path && place.text(name) !== config.text;
   const backup = replaced ? [write(`${path}.old`, readFileSync(path))] : [];
-  return { config, ownConfig: flags.config !== undefined, steps: [...backup, write(path, config.text)] };
+  return {
+    config,
+    ownConfig: flags.config !== undefined,
+    steps: [...backup, write(path, config.text), ...copyCa(config, path)],
+  };
 }

@@ -6,7 +6,7 @@ import { isIP } from 'node:net';
 import { EVERY_ADDRESS, isWildcard } from '../../config/address.ts';
 import { vehicleText } from '../../config/kits.ts';
 import type { Config } from '../../config/load.ts';
-import { linkText } from '../../guard/console/link.ts';
+import { linkText, remoteLinkText } from '../../guard/console/link.ts';
 import { UsageError } from '../../system/errors.ts';
 import { boardTable, planArmbianBoot } from './armbian-boot.ts';
 import type { BootPlan } from './boot-settings.ts';
@@ -73,7 +73,7 @@ export async function prepareCard(folder: string | undefined, flags: CardFlags):
   const boot = planBoot(card, config, deb.pi5Overlay, { model: flags.board, ownConfig });
   const network = planNetwork(card, hostName, flags.hotspot);
   const { hotspot, stopPowerSaving } = network;
-  const { files, pilotToken } = await makePayload(config, {
+  const { files, pilotToken, remoteUrl } = await makePayload(config, {
     deb: deb.bytes,
     hostName,
     hotspot,
@@ -93,6 +93,7 @@ export async function prepareCard(folder: string | undefined, flags: CardFlags):
       `\nThe card is ready (${vehicleText(config.vehicle)}). Keep what follows, and keep it to yourself.\n`,
     );
     stdout.write(linkText(linkAt(config.server, host, pilotToken), stdout.isTTY));
+    if (remoteUrl) stdout.write(`\n${remoteLinkText(remoteUrl, stdout.isTTY)}`);
     if (shown) stdout.write(`\n${hotspotText(shown, config.server, pilotToken, stdout.isTTY)}`);
     stdout.write(`\nWire ${wiring(card, config)}.\nEject the card and start the board from it.\n`);
   }

@@ -28,19 +28,19 @@ interface Socket {
   terminate?(): void;
 }
 
-type SocketClass = new (url: string, protocol: string, options?: { maxPayload: number }) => Socket;
+type SocketClass = new (url: string, protocol: string, options?: object) => Socket;
 
 export interface TopicListener {
   onMessage(payload: Uint8Array): void;
   onLost(why: BrokerDown): void;
 }
 
-async function openSocket(url: string): Promise<Socket> {
+async function openSocket(url: string, ca: string | undefined): Promise<Socket> {
   const { WebSocket, process } = globalThis as unknown as { WebSocket?: SocketClass; process?: object };
   if (WebSocket && !process) return new WebSocket(url, 'mqtt');
   // Node 20 has none, and later ones cannot limit a message. As a string, so that the page needs no Node types.
   const library = (await import('ws' as string)) as { default: SocketClass };
-  return new library.default(url, 'mqtt', { maxPayload: LIMITS.bytes.burst });
+  return new library.default(url, 'mqtt', { maxPayload: LIMITS.bytes.burst, ca });
 }
 
 export class BrokerConnection {
@@ -56,10 +56,11 @@ export class BrokerConnection {
 
   constructor(
     private readonly address: BrokerAddress,
+    ca: string | undefined,
     private readonly onEnd: () => void,
   ) {
     this.expect(0, PATIENCE_MS.connect);
-    openSocket(address.broker).then(
+    openSocket(address.broker, ca).then(
       (socket) => this.use(socket),
       () => this.end('cannot be opened from here. A page that came over HTTPS needs a wss:// broker.'),
     );

@@ -10,7 +10,11 @@ export class Broker {
   private idle: ReturnType<typeof setTimeout> | undefined;
   private holds = 0;
 
-  constructor(private readonly address: BrokerAddress) {}
+  /** `ca` is a private CA as PEM text, for Node. A browser has its own list. */
+  constructor(
+    private readonly address: BrokerAddress,
+    private readonly ca?: string,
+  ) {}
 
   /** Keeps the connection until the function that it gives is called, and for a moment after. */
   hold(): () => void {
@@ -28,7 +32,7 @@ export class Broker {
     listener: TopicListener,
     onSent: () => void,
   ): void {
-    this.connection ??= new BrokerConnection(this.address, () => {
+    this.connection ??= new BrokerConnection(this.address, this.ca, () => {
       this.connection = undefined;
       clearTimeout(this.idle);
     });
