@@ -25,6 +25,7 @@ import { showKeyMap } from './view/key-map.ts';
 import { LinkMeter } from './view/link-meter.ts';
 import { notify } from './view/notices.ts';
 import { Picture } from './view/picture.ts';
+import { Position } from './view/position.ts';
 import { showBattery, showBoard } from './view/power.ts';
 import { RadioSetup } from './view/radio-setup.ts';
 import { showRescue } from './view/rescue.ts';
@@ -54,6 +55,7 @@ export class Cockpit implements LinkListener {
     onRate: (kbps) => this.meter.showVideoRate(kbps),
     onSeen: (tick) => this.input.seePicture(tick),
   });
+  private readonly position = new Position(() => isDriving(this.tick));
   private readonly talk = new Talk();
   private boundKeys = new Set<string>();
   private fitted = '';
@@ -153,6 +155,7 @@ export class Cockpit implements LinkListener {
     showFlight();
     showBattery();
     showBoard();
+    this.position.onSilence();
     setText(byId('watchers'), '');
   }
 
@@ -203,6 +206,7 @@ export class Cockpit implements LinkListener {
     else if (topic === 'battery') showBattery(data);
     else if (topic === 'board') showBoard(data);
     else if (topic === 'flight') showFlight(data);
+    else if (topic === 'position') this.position.hear(data);
     else if (topic === 'video') this.picture.showCamera(data);
     else if (topic === 'peers')
       setText(byId('watchers'), data.watchers > 0 ? `${data.watchers} watching` : '');

@@ -1,6 +1,7 @@
 /** The process that faces the network. Its parts are wired here, started in order and stopped in reverse. */
 
 import { linkTo } from '../config/address.ts';
+import { positionSource } from '../config/sections/position.ts';
 import { CONNECTOR_FD, type Init } from '../pipe/messages.ts';
 import type { SecretOptions } from '../storage/secret.ts';
 import { ensureTokens } from '../storage/tokens.ts';
@@ -19,6 +20,7 @@ import { Sessions } from './peers/webrtc/sessions.ts';
 import { dropRoot } from './privileges.ts';
 import { startRecorder } from './recorder.ts';
 import { startBoardHealth } from './sensors/board.ts';
+import type { PositionPart } from './sensors/position/position.ts';
 import { Protection } from './sensors/protection.ts';
 import { startSensors } from './sensors/sensors.ts';
 import { Settings } from './settings.ts';
@@ -61,7 +63,11 @@ async function start(init: Init): Promise<void> {
     statistics: new Statistics(log),
   };
   followControl(context);
-  guard.on('flight', ({ data }) => context.telemetry.set('flight', data));
+  let position: PositionPart | undefined;
+  guard.on('flight', ({ data: { gps, ...flight } }) => {
+    context.telemetry.set('flight', flight);
+    if (gps) position?.hearController(gps);
+  });
   guard.on('applied', ({ widthsUs, latenciesMs }) => {
     loop.appliedUs = widthsUs;
     context.statistics.addLatencies(latenciesMs);
@@ -78,6 +84,8 @@ async function start(init: Init): Promise<void> {
     (await (
       await import('./signalling/mqtt/remote.ts')
     ).prepareRemote(context, config.remote, tokens, secrets));
+  const gpsSource = positionSource(config);
+  const locating = gpsSource && (await import('./sensors/position/position.ts'));
   addon();
   prioritiseAgent();
   const listener = await listen(config.server, options, secrets);
@@ -104,6 +112,10 @@ async function start(init: Init): Promise<void> {
   parts.push(startSensors(context, init.hasConnector ? CONNECTOR_FD : undefined, protection));
   if (battery && config.battery) parts.push(battery.startBattery(context, config.battery, guard, protection));
   parts.push(...startBoardHealth(context));
+  if (locating) {
+    position = locating.startPosition(context, gpsSource);
+    parts.push(position);
+  }
   const media = startMedia(context, (atMs) => sessions.pilotLagMs(atMs));
   const sessions: Sessions = new Sessions(context, media);
   parts.push(media, sessions);

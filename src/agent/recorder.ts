@@ -42,11 +42,12 @@ export function startRecorder(
   }
 
   function addReadings(topic: string): void {
-    const { sensors, flight, battery, board } = telemetry.topics;
+    const { sensors, flight, battery, board, position } = telemetry.topics;
     if (topic === 'sensors' && sensors) add({ type: 'sensors', t: nowMs(), data: sensors.sensors });
     if (topic === 'flight' && flight) add({ type: 'flight', t: nowMs(), data: flight });
     if (topic === 'battery' && battery) add({ type: 'battery', t: nowMs(), data: battery });
     if (topic === 'board' && board) add({ type: 'board', t: nowMs(), data: board });
+    if (topic === 'position' && position) add({ type: 'position', t: nowMs(), data: position });
   }
 
   function flush(): void {
@@ -86,6 +87,10 @@ export function startRecorder(
     // The reading that ended a drive may be published just after it.
     if (state.phase === 'disarmed') queueMicrotask(() => addReadings('sensors'));
   });
-  telemetry.listen((topic) => loop.state.phase !== 'disarmed' && addReadings(topic));
+  telemetry.listen((topic) => {
+    const { phase, controllerArmed } = loop.state;
+    // Where an aircraft went by itself is what its owner will want to know.
+    if (phase !== 'disarmed' || (topic === 'position' && controllerArmed && n > 0)) addReadings(topic);
+  });
   return { stop: flush, flush };
 }

@@ -7,6 +7,7 @@ import { channelSchema, inputSchema, name } from './sections/channels.ts';
 import { linkSchema } from './sections/link.ts';
 import { serverSchema, uv4lSchema, webrtcSchema } from './sections/network.ts';
 import { outputSchema } from './sections/output.ts';
+import { positionSchema } from './sections/position.ts';
 import { recordSchema } from './sections/record.ts';
 import { remoteSchema } from './sections/remote.ts';
 import { sensorsSchema } from './sections/sensors.ts';
@@ -44,6 +45,7 @@ export const settingsSchema = z.strictObject({
   video: videoSchema.prefault({}),
   sensors: sensorsSchema.default({}),
   battery: batterySchema.optional(),
+  position: positionSchema.prefault({}),
   record: recordSchema.prefault({}),
   settings: pageSettingsSchema.prefault({}),
 });

@@ -1,10 +1,9 @@
 /** The process that the user starts. Its parts are wired here, started in order and stopped in reverse. */
 import type { Config } from '../config/load.ts';
 import type { BatteryReading } from '../control/battery-rules.ts';
-import type { AgentOptions, PulseFrame, Ready, ToGuard } from '../pipe/messages.ts';
+import type { AgentOptions, FlightReport, PulseFrame, Ready, ToGuard } from '../pipe/messages.ts';
 import type { Reason } from '../protocol/messages.ts';
 import type { SettingsRequest } from '../protocol/settings.ts';
-import type { FlightTelemetry } from '../protocol/telemetry.ts';
 import { nowMs } from '../system/clock.ts';
 import { Failure, messageOf } from '../system/errors.ts';
 import { keepHeapSmall } from '../system/heap.ts';
@@ -96,8 +95,10 @@ export class Guard {
     prioritiseGuard();
   }
 
-  onFlight(data: FlightTelemetry): void {
-    this.gate.flight = data;
+  onFlight(data: FlightReport): void {
+    // A fix that was handed to the next agent would pass for a new one.
+    const { gps: _gps, ...lasting } = data;
+    this.gate.flight = lasting;
     this.supervisor.send({ type: 'flight', data });
   }
 

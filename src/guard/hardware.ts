@@ -1,7 +1,7 @@
 /** Opens a config's outputs and battery meter: at the start, and again when the page chooses another vehicle. */
 import type { Config } from '../config/load.ts';
 import type { BatteryReading } from '../control/battery-rules.ts';
-import type { FlightTelemetry } from '../protocol/telemetry.ts';
+import type { FlightReport } from '../pipe/messages.ts';
 import type { Log } from '../system/log.ts';
 import { retakeSignals } from './exit.ts';
 import { awaitedDriver } from './outputs/awaited.ts';
@@ -17,7 +17,7 @@ export interface Platform {
 
 export interface HardwareListener {
   onDeviceFault(fault: string | null): void;
-  onFlight(data: FlightTelemetry): void;
+  onFlight(data: FlightReport): void;
   onBattery(reading: BatteryReading): void;
 }
 

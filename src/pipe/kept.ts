@@ -8,6 +8,8 @@ const limitKeys = {
   travel: z.record(z.string(), z.number().check(z.minimum(0), z.maximum(1))),
 };
 
+const placeKeys = { lat: z.number(), lon: z.number() };
+
 /** To keep something more, add a field here and call `context.keeper.keep`. The first agent finds none of them. */
 export const keptSchema = z.partial(
   z.strictObject({
@@ -16,6 +18,16 @@ export const keptSchema = z.partial(
     battery: z.partial(z.strictObject(limitKeys)),
     /** How often the board's undervoltage alarm has come on. */
     dips: z.int().check(z.minimum(0)),
+    position: z.partial(
+      z.strictObject({
+        /** The arming point. It is `wanted` from an arming with no fix until the first fix. */
+        home: z.union([
+          z.strictObject({ ...placeKeys, late: z.exactOptional(z.literal(true)) }),
+          z.literal('wanted'),
+        ]),
+        last: z.strictObject({ ...placeKeys, atMs: z.number() }),
+      }),
+    ),
     /** Someone has pressed Stop, and nobody has armed since. */
     stopHolds: z.boolean(),
   }),

@@ -4,7 +4,7 @@ import type { BatteryReading } from '../control/battery-rules.ts';
 import type { Inheritance } from '../control/state.ts';
 import type { ConfigProblem, Phase, Reason } from '../protocol/messages.ts';
 import type { SettingsReply, SettingsRequest, SettingsTree } from '../protocol/settings.ts';
-import type { FlightTelemetry } from '../protocol/telemetry.ts';
+import type { Fix, FlightTelemetry } from '../protocol/telemetry.ts';
 import type { Secrets } from '../storage/secret.ts';
 import type { Kept } from './kept.ts';
 
@@ -39,6 +39,17 @@ export interface Init {
   rescue?: ConfigProblem[];
 }
 
+/** What a receiver has just said. Nothing in it has been checked yet. */
+export interface GpsReport {
+  fix?: Fix;
+  satellites?: number;
+}
+
+/** `gps` is there only when it is new. */
+export interface FlightReport extends FlightTelemetry {
+  gps?: GpsReport;
+}
+
 export type ToAgent =
   | Init
   /** The guard has gone safe on its own, and ignores frames until they carry this epoch. */
@@ -46,7 +57,7 @@ export type ToAgent =
   | { type: 'driver'; fault: string | null }
   /** What the driver was last given, and how long recent inputs took to get there. */
   | { type: 'applied'; widthsUs: readonly number[]; latenciesMs: number[] }
-  | { type: 'flight'; data: FlightTelemetry }
+  | { type: 'flight'; data: FlightReport }
   | { type: 'battery'; reading: BatteryReading }
   /** The owner's renewed files, which the agent can no longer read. */
   | { type: 'certificate'; cert: string; key: string }

@@ -1,3 +1,5 @@
+import type { Place } from './geo.ts';
+
 /** Slow-moving facts, by topic. Each is sent whole, so a lost message costs nothing. */
 export interface Telemetry {
   /** Trims set from the page, by channel name. */
@@ -8,6 +10,7 @@ export interface Telemetry {
   battery: BatteryTelemetry;
   board: BoardTelemetry;
   flight: FlightTelemetry;
+  position: PositionTelemetry;
   video: VideoTelemetry;
 }
 
@@ -69,6 +72,31 @@ export interface FlightTelemetry {
   rescue?: boolean;
   /** Nothing answers on the port. */
   silent?: true;
+}
+
+/** What the receiver did not say is left out. */
+export interface Fix extends Place {
+  /** Over the ground. */
+  speed_m_s?: number;
+  /** The way that it moves, in degrees from true north. */
+  course?: number;
+  /** Above the sea, except on CRSF, where some firmware counts from the arming point. */
+  altitude_m?: number;
+  /** The receiver's own guess at how far out the place is. */
+  error_m?: number;
+}
+
+export interface PositionTelemetry {
+  source: 'gpsd' | 'controller';
+  /** Only with `ok` is `fix` current. */
+  status: 'ok' | 'no_fix' | 'waiting' | 'missing';
+  /** Why the receiver is missing. */
+  problem?: string;
+  satellites?: number;
+  /** The newest that there has been. */
+  fix?: Fix & { age_s: number };
+  /** The arming point, and the way to it from `fix`. `late` if it is only the first fix after arming. */
+  home?: Place & { distance_m: number; bearing: number; late?: true };
 }
 
 export interface VideoTelemetry {

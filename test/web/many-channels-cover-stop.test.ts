@@ -1,31 +1,13 @@
 import { expect, test } from 'vitest';
 import { untilPageState } from '../support/browser.ts';
-import { cockpit, covered, fingers, SMALL_PHONE, takeOff, untilText } from './support.ts';
+import { cockpit, expectClearAtEverySize, fingers, SMALL_PHONE, takeOff, untilText } from './support.ts';
 import { LATER, TAP } from './tap.ts';
-
-const SIZES = [
-  [667, 375],
-  [480, 270],
-  [320, 480],
-  [390, 844],
-  [641, 700],
-  [901, 521],
-  [1024, 1366],
-  [1920, 1080],
-];
 
 const SERVOS = ['camera_pan', 'camera_tilt', 'shoulder', 'elbow', 'wrist'];
 const TWELVE = `preset = "car"
   ${SERVOS.map((name, i) => `[channels.${name}]\npin = ${i}\nkeys = { decrease = "Digit${i}", increase = "Numpad${i}" }`).join('\n')}
   [channels.gripper]\npin = 5\nmode = "spring"
   ${['lights', 'horn', 'winch', 'gearbox'].map((name, i) => `[channels.${name}]\npin = ${6 + i}\nmode = "switch"`).join('\n')}`;
-
-async function expectClearAtEverySize(page) {
-  for (const [width, height] of SIZES) {
-    await page.setViewportSize({ width, height });
-    expect(await covered(page), `${width} × ${height}`).toEqual([]);
-  }
-}
 
 test('twelve channels on a phone: each moves by touch, the cards fold, and Stop and the state stay clear', async () => {
   const { program, page, errors } = await cockpit(TWELVE, { context: SMALL_PHONE });

@@ -1,5 +1,5 @@
 import type { Browser, Page } from 'playwright-core';
-import { afterAll } from 'vitest';
+import { afterAll, expect } from 'vitest';
 import { arm, startChromium, untilPageState, type Visit, visit } from '../support/browser.ts';
 import { type Program, start } from '../support/program.ts';
 
@@ -48,6 +48,24 @@ export function covered(page: Page) {
       return [...names, ...(off ? ['the edge'] : [])].map((name) => `${element.id || 'state'}: ${name}`);
     });
   });
+}
+
+const SIZES = [
+  [667, 375],
+  [480, 270],
+  [320, 480],
+  [390, 844],
+  [641, 700],
+  [901, 521],
+  [1024, 1366],
+  [1920, 1080],
+];
+
+export async function expectClearAtEverySize(page: Page) {
+  for (const [width, height] of SIZES) {
+    await page.setViewportSize({ width, height });
+    expect(await covered(page), `${width} × ${height}`).toEqual([]);
+  }
 }
 
 export function untilText(page: Page, selector: string, text: string) {

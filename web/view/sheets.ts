@@ -1,7 +1,7 @@
 /** The panels that open over the picture, one at a time. None is modal: Stop must stay within reach. */
 import { byId, setPressed, setShown } from './dom.ts';
 
-type Name = 'keys' | 'radio' | 'settings';
+type Name = 'keys' | 'position' | 'radio' | 'settings';
 
 let open: { name: Name; onClose: (() => void) | undefined } | undefined;
 
@@ -25,8 +25,13 @@ export function openSheet(name: Name, onClose?: () => void): void {
   show(name, true);
 }
 
+export function toggleSheet(name: Name): void {
+  if (open?.name === name) closeSheet();
+  else openSheet(name);
+}
+
 export function startSheets(): void {
-  byId('tool-keys').onclick = () => (open?.name === 'keys' ? closeSheet() : openSheet('keys'));
+  byId('tool-keys').onclick = () => toggleSheet('keys');
   for (const close of document.querySelectorAll('.close')) close.addEventListener('click', closeSheet);
   addEventListener('keydown', ({ code }) => code === 'Escape' && closeSheet());
 }

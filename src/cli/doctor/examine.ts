@@ -11,6 +11,7 @@ import { findConflicts } from './conflicts.ts';
 import { askFlightController, LOOK_AT_DEVICE } from './driver.ts';
 import { attempt, type Finding } from './finding.ts';
 import { lookAtMotors } from './motors.ts';
+import { lookAtPosition } from './position.ts';
 import { lookAtPower } from './power.ts';
 import { lookAtCamera, lookAtPorts, lookAtSensors, lookAtSocket } from './surroundings.ts';
 
@@ -64,7 +65,7 @@ async function examine(config: Config): Promise<Finding[]> {
     findings.push(...driver.findings);
     running ||= driver.running;
   }
-  findings.push(...(await lookAtPower(config)));
+  findings.push(...(await lookAtPower(config)), ...(await lookAtPosition(config)));
   findings.push(...(await lookAtSensors(config)), await attempt('camera', () => lookAtCamera(config)));
   findings.push(...lookAtAccess());
   if (config.remote)

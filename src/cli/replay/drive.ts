@@ -1,6 +1,7 @@
 /** One drive, from arming to disarming, reduced to what a summary and its plots need. */
 import type { Phase, Reason } from '../../protocol/messages.ts';
 import type { Vehicle } from '../../protocol/vehicle.ts';
+import { Route } from './route.ts';
 
 const MAX_POINTS = 3000;
 
@@ -11,6 +12,9 @@ export type Plot =
   | 'inputs'
   | 'link'
   | 'losses'
+  | 'speed'
+  | 'distance'
+  | 'altitude'
   | 'temperatures'
   | 'battery'
   | 'current'
@@ -35,6 +39,7 @@ export class Drive {
   seconds = 0;
   readonly changes: { seconds: number; state: Phase; reason: Reason; detail?: string | undefined }[] = [];
   readonly plots = new Map<Plot, Map<string, Point[]>>();
+  readonly route = new Route();
 
   constructor(
     readonly vehicle: Vehicle,

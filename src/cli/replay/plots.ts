@@ -14,6 +14,9 @@ const TITLES: Record<Plot, string> = {
   outputs: 'Outputs, µs',
   link: 'Time since the pilot was heard, ms',
   losses: 'Frames lost and late, running count',
+  speed: 'Speed, km/h',
+  distance: 'Distance, m',
+  altitude: 'Altitude, m',
   temperatures: 'Temperatures, °C',
   battery: 'Battery, V',
   current: 'Battery, A',
@@ -24,7 +27,8 @@ const TITLES: Record<Plot, string> = {
 
 const STYLE = `body{font:15px system-ui,sans-serif;max-width:1000px;margin:2rem auto;padding:0 1rem;color:#1c2430}
 h2{margin:2.5rem 0 .3rem}figure{margin:1rem 0}figcaption b{margin-left:1rem}svg{width:100%}
-text{font-size:11px;fill:#566}line{stroke:#dde3ea}path{fill:none;stroke-width:1.6}rect{fill:#ffe2a8}`;
+text{font-size:11px;fill:#566}line{stroke:#dde3ea}path{fill:none;stroke-width:1.6}rect{fill:#ffe2a8}
+.track{display:block;max-width:360px;border:1px solid #dde3ea}.track path{stroke-width:.5}.track text{font-size:3.4px}`;
 
 function escaped(text: unknown): string {
   return String(text).replace(/[&<>"']/g, (c) => `&#${c.charCodeAt(0)};`);
@@ -85,7 +89,7 @@ function section(drive: Drive, number: number): string {
   const figures = Object.entries(TITLES).map(([plot, title]) =>
     figure(drive, title, drive.plots.get(plot as Plot) ?? new Map()),
   );
-  return `<h2>Drive ${number}: ${escaped(ending(drive))}</h2><p>Began ${escaped(drive.wall)} by the board's clock. ${changes.join(' → ')}</p>${figures.join('\n')}`;
+  return `<h2>Drive ${number}: ${escaped(ending(drive))}</h2><p>Began ${escaped(drive.wall)} by the board's clock. ${changes.join(' → ')}</p>${drive.route.figure}${figures.join('\n')}`;
 }
 
 export function plotPage(replay: Replay, name: string): string {

@@ -3,6 +3,7 @@ import { advance } from '../../control/advance.ts';
 import { controlValue } from '../../control/controls.ts';
 import type { ControlState } from '../../control/state.ts';
 import type { Reason } from '../../protocol/messages.ts';
+import type { PositionTelemetry } from '../../protocol/telemetry.ts';
 import type { Vehicle } from '../../protocol/vehicle.ts';
 import {
   FORMAT,
@@ -154,11 +155,23 @@ export class Replay {
       if (undervoltage !== undefined) drive.note('undervoltage', 'alarm', Number(undervoltage));
     } else if (line.type === 'flight') {
       if (line.data.battery) drive.note('battery', 'battery', line.data.battery.volts);
+    } else if (line.type === 'position') {
+      notePosition(drive, line.data);
     } else if (line.type === 'guard' && !drive.ended) {
       noteOutputs(drive, line.widths);
       drive.change('disarmed', line.reason, line.detail);
     }
   }
+}
+
+/** An aircraft may fly on after its drive has ended. The track follows it, and the plots end with the drive. */
+function notePosition(drive: Drive, position: PositionTelemetry): void {
+  drive.route.add(position);
+  if (drive.ended) return;
+  const { fix, home } = position.status === 'ok' ? position : ({} as Partial<PositionTelemetry>);
+  drive.note('speed', 'GPS', fix?.speed_m_s === undefined ? null : Math.round(fix.speed_m_s * 36) / 10);
+  drive.note('distance', 'from the arming point', home?.distance_m ?? null);
+  if (fix?.altitude_m !== undefined || !fix) drive.note('altitude', 'GPS', fix?.altitude_m ?? null);
 }
 
 function noteOutputs(drive: Drive, widthsUs: readonly number[]): void {

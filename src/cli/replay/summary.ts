@@ -58,5 +58,8 @@ export function summary(replay: Replay): string {
       ending(drive),
     ].map(printable);
   });
-  return `${table([['drive', 'began (UTC)', 'length', 'failsafes', 'longest silence', 'hottest', 'ended'], ...rows])}\n${[verdict(replay), ...corrections(replay)].join('\n')}\n`;
+  const routes = replay.drives.flatMap(({ route: { words } }, i) =>
+    words ? `Drive ${i + 1}: ${words}.` : [],
+  );
+  return `${table([['drive', 'began (UTC)', 'length', 'failsafes', 'longest silence', 'hottest', 'ended'], ...rows])}\n${[...routes, verdict(replay), ...corrections(replay)].join('\n')}\n`;
 }

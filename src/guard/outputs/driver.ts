@@ -1,5 +1,5 @@
 import type { Config } from '../../config/load.ts';
-import type { FlightTelemetry } from '../../protocol/telemetry.ts';
+import type { FlightReport } from '../../pipe/messages.ts';
 import type { Log } from '../../system/log.ts';
 
 /** What moves the servos. A driver makes no pulses until its first write, and holds a motor's pins low till then. */
@@ -21,7 +21,7 @@ export interface DriverContext {
   log: Log;
   /** For a failure that comes after `write` has returned. It bars arming until it is called with null. */
   onFault(fault: string | null): void;
-  onTelemetry(telemetry: FlightTelemetry): void;
+  onTelemetry(telemetry: FlightReport): void;
 }
 
 export interface DriverChoice {

@@ -5,6 +5,7 @@ import type {
   BatteryTelemetry,
   BoardTelemetry,
   FlightTelemetry,
+  PositionTelemetry,
   SensorReading,
 } from '../../protocol/telemetry.ts';
 import type { Vehicle } from '../../protocol/vehicle.ts';
@@ -56,5 +57,6 @@ export type Line =
   | { type: 'battery'; t: number; data: BatteryTelemetry }
   | { type: 'board'; t: number; data: BoardTelemetry }
   | { type: 'flight'; t: number; data: FlightTelemetry }
+  | { type: 'position'; t: number; data: PositionTelemetry }
   /** The guard ended a drive without the agent. */
   | { type: 'guard'; t: number; reason: Reason; detail?: string | undefined; widths: readonly number[] };

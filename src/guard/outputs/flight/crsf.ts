@@ -4,6 +4,7 @@ import type { Driver, DriverContext } from '../driver.ts';
 import { crc8 } from './crc8.ts';
 import { stateInModeText } from './crsf-mode.ts';
 import { replyJoiner, requestChunk } from './crsf-tunnel.ts';
+import { crsfGps } from './gps.ts';
 import { openFlightLink } from './link.ts';
 import type { Conversation, Protocol } from './protocol.ts';
 import { attitude, type Reading } from './readings.ts';
@@ -14,7 +15,15 @@ const FLIGHT_CONTROLLER = 0xc8;
 const HANDSET = 0xea;
 /** Telemetry may also be addressed to the handset or the transmitter. */
 const ADDRESSES = [FLIGHT_CONTROLLER, HANDSET, 0xee];
-const TYPE = { battery: 0x08, channels: 0x16, attitude: 0x1e, mode: 0x21, mspRequest: 0x7a, mspReply: 0x7b };
+const TYPE = {
+  gps: 0x02,
+  battery: 0x08,
+  channels: 0x16,
+  attitude: 0x1e,
+  mode: 0x21,
+  mspRequest: 0x7a,
+  mspReply: 0x7b,
+};
 const CHANNELS = 16;
 const BITS = 11;
 const MAX_LENGTH = 62;
@@ -62,7 +71,7 @@ function decode(type: number | undefined, payload: Buffer): FlightTelemetry | un
 }
 
 /** CRSF's own telemetry has no reason for a refusal to arm, so the status is asked for in MSP. */
-function converse(onReading: (reading: Reading) => void): Conversation {
+function converse(onReading: (reading: Reading) => void, withGps = false): Conversation {
   const status = new StatusReader();
   let asked = 0;
   let unanswered = PATIENCE;
@@ -76,6 +85,8 @@ function converse(onReading: (reading: Reading) => void): Conversation {
     hear: frameScanner(recognise, (frame) => {
       // A reply's payload starts with the addresses that it is for and from.
       if (frame[2] === TYPE.mspReply) return join(frame.subarray(5, -1));
+      const gps = withGps && frame[2] === TYPE.gps && crsfGps(frame.subarray(3, -1));
+      if (gps) return onReading({ gps });
       const reading = decode(frame[2], frame.subarray(3, -1));
       if (reading?.mode && unanswered >= PATIENCE)
         onReading({ ...reading, ...stateInModeText(reading.mode) });

@@ -1,6 +1,7 @@
 /** What CRSF and MSP share: a steady stream of channel frames out, and telemetry back. */
 import { setTimeout as sleep } from 'node:timers/promises';
 import { VALID_US } from '../../../config/flight-channels.ts';
+import { positionSource } from '../../../config/sections/position.ts';
 import { nowMs } from '../../../system/clock.ts';
 import { type Connection, keepConnected } from '../connection.ts';
 import type { Driver, DriverContext } from '../driver.ts';
@@ -53,7 +54,8 @@ async function connect(
 ): Promise<Connection> {
   const { device, baud = protocol.baud, frame_hz = protocol.frameHz } = config.output;
   const periodMs = 1000 / frame_hz;
-  const { hear, question } = protocol.converse((reading) => readings.add(reading, nowMs()));
+  const withGps = positionSource(config) === 'controller';
+  const { hear, question } = protocol.converse((reading) => readings.add(reading, nowMs()), withGps);
   const line = await SerialLine.open(device as string, baud, hear);
   const asking = setInterval(() => line.send(question()), protocol.questionMs);
   let frame: Buffer | undefined;

@@ -5,12 +5,14 @@
 import type { FlightTelemetry } from '../../../protocol/telemetry.ts';
 import type { Driver, DriverContext } from '../driver.ts';
 import { crc8 } from './crc8.ts';
+import { mspGps } from './gps.ts';
 import { openFlightLink } from './link.ts';
 import type { Conversation, Protocol } from './protocol.ts';
 import { attitude, type Reading } from './readings.ts';
 import { frameScanner, type Recognise } from './scanner.ts';
 import { BOX_IDS, FC_VARIANT, StatusReader } from './status.ts';
 
+const RAW_GPS = 106;
 const ATTITUDE = 108;
 const ANALOG = 110;
 const SET_RAW_RC = 200;
@@ -63,23 +65,22 @@ function decode(command: number, payload: Buffer): FlightTelemetry | undefined {
   return undefined;
 }
 
-function converse(onReading: (reading: Reading) => void): Conversation {
+function converse(onReading: (reading: Reading) => void, withGps = false): Conversation {
+  // The GPS takes turns with the other slow questions. No more is sent, so channel frames keep their room.
+  const slow = withGps ? [FC_VARIANT, BOX_IDS, RAW_GPS, ANALOG, RAW_GPS] : [FC_VARIANT, BOX_IDS, ANALOG];
   const status = new StatusReader();
   let asked = 0;
   return {
     hear: frameScanner(recognise, (frame) => {
       const command = isVersion2(frame) ? frame.readUInt16LE(4) : frame.readUInt8(4);
       const payload = frame.subarray(isVersion2(frame) ? 8 : 5, -1);
+      const gps = withGps && command === RAW_GPS && mspGps(payload);
+      if (gps) return onReading({ gps });
       const reading = decode(command, payload) ?? status.hear(command, payload);
       if (reading) onReading(reading);
     }),
     question(): Buffer {
-      const round = [FC_VARIANT, BOX_IDS, ANALOG].flatMap((rare) => [
-        ATTITUDE,
-        rare,
-        ATTITUDE,
-        status.command,
-      ]);
+      const round = slow.flatMap((rare) => [ATTITUDE, rare, ATTITUDE, status.command]);
       return question(round[asked++ % round.length] as number);
     },
   };

@@ -11,8 +11,8 @@ export interface Protocol {
   /** All the channels that a frame can hold. One that was left out could switch on a mode set around 1500 µs. */
   channels: number;
   encode(widthsUs: readonly number[]): Buffer;
-  /** Called for each connection. */
-  converse(onReading: (reading: Reading) => void): Conversation;
+  /** Called for each connection. The GPS is asked for and read only `withGps`. */
+  converse(onReading: (reading: Reading) => void, withGps?: boolean): Conversation;
 }
 
 export interface Conversation {

@@ -1,7 +1,8 @@
+import type { FlightReport } from '../../../pipe/messages.ts';
 import type { FlightTelemetry } from '../../../protocol/telemetry.ts';
 
 /** A part that is `undefined` can no longer be told. */
-export type Reading = { [Part in keyof FlightTelemetry]?: FlightTelemetry[Part] | undefined };
+export type Reading = { [Part in keyof FlightReport]?: FlightReport[Part] | undefined };
 
 export const SILENT_MS = 3000;
 /** A pilot may walk up to a craft that is shown as disarmed, so these go stale sooner. */
@@ -35,7 +36,7 @@ export class Readings {
   }
 
   /** Everything that is still fresh, if there is news since the last call. */
-  news(nowMs: number): FlightTelemetry | undefined {
+  news(nowMs: number): FlightReport | undefined {
     for (const [key, { atMs }] of this.parts)
       if (nowMs - atMs > (STATE_PARTS.includes(key) ? STATE_STALE_MS : SILENT_MS))
         this.changed = this.parts.delete(key);
@@ -43,6 +44,9 @@ export class Readings {
     if (!this.changed && !(silent && nowMs - this.toldAtMs >= REPEAT_MS)) return undefined;
     this.changed = false;
     this.toldAtMs = nowMs;
-    return silent ? { silent } : Object.fromEntries([...this.parts].map(([key, { value }]) => [key, value]));
+    const news = Object.fromEntries([...this.parts].map(([key, { value }]) => [key, value]));
+    // Told once, since the agent takes its age from when it comes.
+    this.parts.delete('gps');
+    return silent ? { silent } : news;
   }
 }

@@ -12,11 +12,11 @@ export const HOVER_US = 1100;
 type Protocol = (typeof PROTOCOLS)[number];
 
 /** The real program with the quad preset, a page's client, and a stand-in flight controller. */
-export async function parkedQuad(protocol: Protocol, firmware = new Betaflight()) {
+export async function parkedQuad(protocol: Protocol, firmware = new Betaflight(), args: string[] = []) {
   const controller = await plugInFlightController(protocol, firmware);
   // A slow test must not turn a blip into a lost link.
   const config = `preset = "quad"\nlink.disarm_ms = 5000\n${controller.config}`;
-  const program = await start({ command: 'run', config });
+  const program = await start({ command: 'run', config, args });
   return { firmware, controller, program, client: await Client.connect(program) };
 }
 
