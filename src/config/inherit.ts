@@ -1,19 +1,14 @@
 /** Lays the owner's tables over the preset's or the kit's, and mends what no longer fits. */
+import { isTable, type Table } from '../protocol/tables.ts';
 import { KIT_NAMES, KIT_PRESET, KITS, type Kit } from './kits.ts';
 import { PRESET_NAMES, PRESETS, type Preset } from './presets.ts';
 import { channelSchema } from './sections/channels.ts';
 import { isWiring, MOTOR_PINS } from './sections/motor.ts';
 
-export type Table = Record<string, unknown>;
-
 /** Whether the owner typed this key, such as `center` or `motor.hz`, in the table of this channel or input. */
 export type Written = (name: string, key: string) => boolean;
 
 const SECTIONS = ['channels', 'inputs'] as const;
-
-export function isTable(value: unknown): value is Table {
-  return typeof value === 'object' && value !== null && !Array.isArray(value) && !(value instanceof Date);
-}
 
 export function writtenIn(raw: Table): Written {
   return (name, key) =>

@@ -1,12 +1,13 @@
 /** From TOML text to a checked config, or to all that is wrong with it. */
 import { stringify } from 'smol-toml';
+import { isTable, type Table } from '../protocol/tables.ts';
 import type { Vehicle } from '../protocol/vehicle.ts';
 import { printable } from '../system/text.ts';
 import { findProblems } from './checks.ts';
 import { findArmingBars, findWarnings } from './doubts.ts';
 import { ConfigError } from './error.ts';
 import { explain } from './explain.ts';
-import { isTable, type Table, withPreset, writtenIn } from './inherit.ts';
+import { withPreset, writtenIn } from './inherit.ts';
 import type { KeyPath, Problem } from './problem.ts';
 import { type Settings, settingsSchema } from './schema.ts';
 import { keyLines, lineOf } from './slips/lines.ts';

@@ -1,22 +1,13 @@
 /** The small pieces that the form and the guide are made of. */
-import type { SettingsField, SettingsTree, SettingValue } from '../../src/protocol/settings.ts';
+import type { SettingsField, SettingValue } from '../../src/protocol/settings.ts';
+import { type Table, treeOf } from '../../src/protocol/tables.ts';
 import { make } from '../view/dom.ts';
 
 /** Changes that are not saved yet, by dotted path. */
 export type Draft = Map<string, SettingValue | null>;
 
-export function treeOf(draft: Draft): SettingsTree {
-  const tree: SettingsTree = Object.create(null);
-  for (const [dotted, value] of draft) {
-    const path = dotted.split('.');
-    let table = tree;
-    for (const key of path.slice(0, -1)) {
-      table[key] ??= Object.create(null);
-      table = table[key] as SettingsTree;
-    }
-    table[path.at(-1) as string] = value;
-  }
-  return tree;
+export function changesIn(draft: Draft): Table {
+  return treeOf([...draft].map(([dotted, value]) => ({ path: dotted.split('.'), value })));
 }
 
 /** It waits for a whole click, so a finger that scrolls over it does nothing. */

@@ -8,7 +8,7 @@ import { byId, make, setPressed, setShown, setText } from '../view/dom.ts';
 import { closeSheet, openSheet } from '../view/sheets.ts';
 import { Guide } from './guide.ts';
 import { type Editing, pagesOf, withNames } from './pages.ts';
-import { action, type Draft, treeOf } from './parts.ts';
+import { action, changesIn, type Draft } from './parts.ts';
 import type { Pusher } from './pusher.ts';
 
 const STOP_WAIT_MS = 3000;
@@ -189,7 +189,7 @@ export class SettingsSheet {
 
   private saveDraft(): Promise<boolean> {
     return this.submit(
-      { kind: 'change', changes: treeOf(withNames(this.draft, this.names)) },
+      { kind: 'change', changes: changesIn(withNames(this.draft, this.names)) },
       'Saved.',
       () => {
         this.draft.clear();
@@ -199,14 +199,14 @@ export class SettingsSheet {
   }
 
   private reset(paths: string[]): Promise<boolean> {
-    const changes = treeOf(new Map(paths.map((path) => [path, null])));
+    const changes = changesIn(new Map(paths.map((path) => [path, null])));
     return this.submit({ kind: 'change', changes }, "Back to the config's value.", () => {
       for (const path of paths) this.draft.delete(path);
     });
   }
 
   private async stopAndSave(draft: Draft): Promise<boolean> {
-    const changes = treeOf(draft);
+    const changes = changesIn(draft);
     if (!this.atRest) this.host.stop();
     const endMs = performance.now() + STOP_WAIT_MS;
     while (!this.atRest && performance.now() < endMs) await new Promise((resolve) => setTimeout(resolve, 20));

@@ -1,11 +1,11 @@
 /** Works a request into the settings that are in use. */
 import { isDeepStrictEqual } from 'node:util';
+import { samePath, treeOf, valueAt } from '../../protocol/tables.ts';
 import { UsageError } from '../../system/errors.ts';
 import { KIT_PRESET } from '../kits.ts';
 import { isOfVehicle, type Setting, vehicleName, withSettings, withVehicle, written } from './overlay.ts';
 import { overText, type Resolved } from './resolve.ts';
 import { type Change, choosesVehicle } from './settable.ts';
-import { samePath, treeOf, valueAt } from './tables.ts';
 import { listValues } from './values.ts';
 
 /** A kit and a preset are one choice. GET gives a kit with its preset, and that may be sent back. */

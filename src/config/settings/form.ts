@@ -1,13 +1,13 @@
 /** The page's form, made from the config's schema. */
 import { stringify } from 'smol-toml';
 import type { SettingsField, SettingsForm, SettingsTree } from '../../protocol/settings.ts';
+import { samePath, treeOf } from '../../protocol/tables.ts';
 import { entrySchema } from '../explain.ts';
 import type { Config } from '../parse.ts';
 import { type JsonSchema, jsonSchema } from '../schema.ts';
 import { written } from './overlay.ts';
 import type { Resolved } from './resolve.ts';
 import { choosesVehicle } from './settable.ts';
-import { samePath, treeOf } from './tables.ts';
 import { listValues } from './values.ts';
 
 export function valuesOf(config: Config): SettingsTree {

@@ -1,12 +1,12 @@
 /** Lays what the page has set over the owner's config. */
 import type { SettingValue } from '../../protocol/settings.ts';
+import { isTable, samePath, setAt, type Table, valueAt } from '../../protocol/tables.ts';
 import { UsageError } from '../../system/errors.ts';
 import { printable } from '../../system/text.ts';
-import { isTable, type Table, withPreset } from '../inherit.ts';
+import { withPreset } from '../inherit.ts';
 import { type Config, parseConfig } from '../parse.ts';
 import { motorRuleProblems } from './motor-rules.ts';
 import { choosesVehicle, isSettable } from './settable.ts';
-import { samePath, setAt, valueAt } from './tables.ts';
 import { listValues } from './values.ts';
 
 export interface Setting {

@@ -1,8 +1,8 @@
 /** TOML as people type it. A line that does not parse is read as it was plainly meant, or refused with its cure. */
 import { parse as parseToml, TomlError } from 'smol-toml';
+import type { Table } from '../../protocol/tables.ts';
 import { printable } from '../../system/text.ts';
 import { ConfigError } from '../error.ts';
-import type { Table } from '../inherit.ts';
 import { keyLines } from './lines.ts';
 
 const MAX_MENDS = 200;

@@ -1,6 +1,7 @@
 /** Keys and values that the schema refuses, but that can mean only one thing. */
+
+import { isTable, type Table } from '../../protocol/tables.ts';
 import { choices, entrySchema } from '../explain.ts';
-import { isTable, type Table } from '../inherit.ts';
 import type { KeyPath, Problem } from '../problem.ts';
 import { type JsonSchema, jsonSchema } from '../schema.ts';
 import { MOTOR_PINS } from '../sections/motor.ts';

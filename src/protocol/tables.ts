@@ -1,5 +1,10 @@
 /** Reads and writes nested tables by path. A name such as "constructor" is a key like any other. */
-import { isTable, type Table } from '../inherit.ts';
+
+export type Table = Record<string, unknown>;
+
+export function isTable(value: unknown): value is Table {
+  return typeof value === 'object' && value !== null && !Array.isArray(value) && !(value instanceof Date);
+}
 
 export function valueAt(tables: unknown, path: readonly string[]): unknown {
   return path.reduce(
@@ -9,12 +14,11 @@ export function valueAt(tables: unknown, path: readonly string[]): unknown {
 }
 
 export function setAt(tables: Table, [key = '', ...rest]: readonly string[], value: unknown): void {
-  if (rest.length === 0) {
-    tables[key] = value;
-    return;
-  }
-  if (!isTable(valueAt(tables, [key]))) tables[key] = {};
-  setAt(tables[key] as Table, rest, value);
+  const old = valueAt(tables, [key]);
+  const inner = rest.length === 0 ? value : isTable(old) ? old : {};
+  // An assignment to "__proto__" would make no key.
+  Object.defineProperty(tables, key, { value: inner, enumerable: true, writable: true, configurable: true });
+  if (rest.length > 0) setAt(inner as Table, rest, value);
 }
 
 export function treeOf(leaves: readonly { path: readonly string[]; value?: unknown }[]): Table {
