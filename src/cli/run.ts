@@ -50,14 +50,21 @@ function agentOptions(config: Config, flags: Flags, bench: boolean): AgentOption
 
 /** The service has no terminal to complain on, so it shows what is wrong on the page until that is mended. */
 async function start(flags: Flags, bench: boolean, headStart: Spawned | undefined): Promise<void> {
-  const load = (): Config => loadConfig(flags.config, flags);
+  const service = !bench && isService() ? await import('./install/named-things.ts') : undefined;
+  const hostOf = (config: Config): string => agentOptions(config, flags, bench).host;
+  const load = (): Config => {
+    const loaded = loadConfig(flags.config, flags);
+    service?.checkNamedThings(loaded, hostOf(loaded));
+    return loaded;
+  };
   let config: Config;
   try {
     config = load();
   } catch (error) {
-    if (bench || !isService() || !(error instanceof ConfigError)) throw error;
+    if (!service || !(error instanceof ConfigError)) throw error;
     const { rescue } = await import('../guard/rescue.ts');
-    const salvaged = loadServerOnly(flags.config);
+    const readable = loadServerOnly(flags.config);
+    const salvaged = service.withoutFaultyThings(readable, hostOf(readable));
     const console = openConsole([], { json: flags.json ?? false, bench });
     const options = { ...agentOptions(salvaged, flags, bench), recordTo: null };
     const mended = await rescue({ error, salvaged, options, console, load, headStart });

@@ -38,7 +38,7 @@ function readSettings(typed: Table): ReturnType<typeof parseSettings> & { raw: T
   return { ...parseSettings(withPreset(raw)), raw, mended };
 }
 
-function refusal(problems: readonly Problem[], text: string, source: string): ConfigError {
+export function refusal(problems: readonly Problem[], text: string, source: string): ConfigError {
   const lines = text.split('\n');
   const places = keyLines(lines);
   const told = new Map(

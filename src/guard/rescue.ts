@@ -3,7 +3,6 @@ import { ConfigError } from '../config/error.ts';
 import type { Config } from '../config/load.ts';
 import type { AgentOptions, Init, Ready } from '../pipe/messages.ts';
 import type { Secrets } from '../storage/secret.ts';
-import type { Failure } from '../system/errors.ts';
 import type { Console } from './console/console.ts';
 import { readyEvent } from './console/report.ts';
 import { exitNow, onStopSignal, within } from './exit.ts';
@@ -16,7 +15,7 @@ const MAX_PROBLEMS = 20;
 
 export interface Rescue {
   error: ConfigError;
-  /** The defaults, with what could be read of `[server]` and `[remote]`. */
+  /** The defaults, with what could be read and used of `[server]` and `[remote]`. */
   salvaged: Config;
   options: AgentOptions;
   console: Console;
@@ -28,7 +27,7 @@ export interface Rescue {
 export function rescue({ error, salvaged, options, console, load, headStart }: Rescue): Promise<Config> {
   let shown = error;
   let secrets: Secrets = {};
-  let config: Config = {
+  const config: Config = {
     ...salvaged,
     uv4l: { ...salvaged.uv4l, enabled: false },
     video: { ...salvaged.video, source: 'off' },
@@ -55,17 +54,6 @@ export function rescue({ error, salvaged, options, console, load, headStart }: R
   }
 
   return new Promise((resolve, reject) => {
-    function onFailure(failure: Failure): void {
-      const { cert, user } = config.server;
-      if (cert === undefined && user === undefined) {
-        reject(failure);
-        return;
-      }
-      // These may be what is wrong, and the page is worth more than they are.
-      config = { ...config, server: { ...config.server, cert: undefined, key: undefined, user: undefined } };
-      supervisor.start();
-    }
-
     const supervisor = new Supervisor(
       {
         init,
@@ -73,7 +61,7 @@ export function rescue({ error, salvaged, options, console, load, headStart }: R
         onLogLine: console.relay,
         onSilence: () => {},
         onGone: () => {},
-        onFailure,
+        onFailure: reject,
       },
       console.log,
     );

@@ -26,11 +26,16 @@ export function socketPathObstacle(path: string): string | undefined {
     : 'is a socket that another program is listening on';
 }
 
-/** Listens at the path, for its owner alone unless a group is named. Returns the descriptor. */
-export function listenAt(path: string, group: string | undefined): number {
+export function socketGroupId(group: string | undefined): number | undefined {
   const gid = group === undefined ? undefined : findGroupId(group);
   if (group !== undefined && gid === undefined)
-    throw new UsageError(`uv4l.group: there is no group "${group}".`);
+    throw new UsageError(`uv4l.group: there is no group "${group}". Name one that is in /etc/group.`);
+  return gid;
+}
+
+/** Listens at the path, for its owner alone unless a group is named. Returns the descriptor. */
+export function listenAt(path: string, group: string | undefined): number {
+  const gid = socketGroupId(group);
   const obstacle = socketPathObstacle(path);
   if (obstacle) throw new Failure(`${path} ${obstacle}, so it was left alone. ${OTHER_PATH}`);
   try {
