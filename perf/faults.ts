@@ -9,9 +9,9 @@ import { cli, start } from '../test/support/program.ts';
 import { connectUv4l } from '../test/support/uv4l.ts';
 import { sleep, until } from '../test/support/wait.ts';
 import { NO_VIDEO } from './contenders.ts';
-import { alone, met, p50, print, runParts } from './harness.ts';
+import { alone, p50, print, runParts, setting } from './harness.ts';
 
-const TRIALS = Number(process.env.TRIALS ?? 50);
+const TRIALS = setting('TRIALS', 50);
 const CAR = `preset = "car"\n${NO_VIDEO}`;
 
 /** Lets the drive settle for an uneven time, so that the fault meets every phase of the timers. */
@@ -30,7 +30,8 @@ async function measure(limits: Record<string, number>, trial: () => Promise<numb
   for (let i = 0; i < TRIALS; i++) results.push([await trial()].flat());
   const rows = Object.entries(limits).map(([name, limitMs], i) => {
     const times = results.map((result) => result[i]);
-    return [name, p50(times), Math.max(...times), `${limitMs}`, met(Math.max(...times) <= limitMs)];
+    const worstMs = Math.max(...times);
+    return [name, p50(times), worstMs, `${limitMs}`, worstMs > limitMs ? 'TOO LATE' : ''];
   });
   print(`${TRIALS} trials`, [['fault', 'median ms', 'worst ms', 'limit ms', ''], ...rows]);
 }

@@ -1,16 +1,16 @@
-/** Memory, CPU and start-up of the two processes. */
+/** The contenders for memory and CPU, and the time to start. */
 import { spawnSync } from 'node:child_process';
-import { copyFileSync, readdirSync, readFileSync } from 'node:fs';
+import { copyFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { nowMs } from '../src/system/clock.ts';
+import { launchChromium, openPage } from '../test/support/browser.ts';
 import { onCleanup, scratchDir } from '../test/support/cleanup.ts';
-import { Client, makeOffer, withoutCandidates } from '../test/support/client.ts';
-import { memoryMb } from '../test/support/processes.ts';
-import { Program, start } from '../test/support/program.ts';
-import { sleep } from '../test/support/wait.ts';
-import { NO_VIDEO, script } from './contenders.ts';
-
-const pids = ({ ready }) => [ready.guard_pid, ready.agent_pid];
+import { Client } from '../test/support/client.ts';
+import { type Launch, Program } from '../test/support/program.ts';
+import { until } from '../test/support/wait.ts';
+import { clipCamera } from './clip.ts';
+import { baseline, eachCheckout, flybridge } from './contenders.ts';
+import { memoryMb } from './usage.ts';
 
 /** A copy of Node: PSS would otherwise bill a share of its pages to the benchmark's own processes. */
 function ownNode() {
@@ -19,58 +19,54 @@ function ownNode() {
   return node;
 }
 
-export function startUnshared(args: string[] = []) {
-  return start({ config: NO_VIDEO, args, prefix: ['sh', '-c', `shift; exec ${ownNode()} "$@"`, 'sh'] });
+export function startUnshared(launch: Launch = {}) {
+  return flybridge({ ...launch, prefix: ['sh', '-c', `shift; exec ${ownNode()} "$@"`, 'sh'] });
 }
 
-export const pssMb = (processes: number[], field = 'Pss') =>
-  processes.reduce((sum, pid) => sum + memoryMb(pid, field), 0);
+export const totalMb = ({ ready }, field = 'Pss') =>
+  memoryMb({ agent: ready.agent_pid, guard: ready.guard_pid }, field);
 
-export const totalMb = (program, field = 'Pss') => pssMb(pids(program), field);
-
-function cpuMs(processes: number[]) {
-  const threads = processes.flatMap((pid) =>
-    readdirSync(`/proc/${pid}/task`).map((id) => `/proc/${pid}/task/${id}`),
-  );
-  return threads.reduce(
-    (sum, thread) => sum + Number.parseInt(readFileSync(`${thread}/schedstat`, 'utf8'), 10) / 1e6,
-    0,
-  );
+/** A stick that never rests, at 100 frames a second, so that nearly every frame is a write. */
+function stir(client: Client) {
+  client.stopFrames();
+  const stick = setInterval(() => client.set({ axes: { right_x: Math.sin(performance.now() / 200) } }), 10);
+  onCleanup(() => clearInterval(stick));
 }
 
-export async function cpuPercent(processes: number[], seconds: number) {
-  const [beforeMs, startMs] = [cpuMs(processes), nowMs()];
-  await sleep(seconds * 1000);
-  return (100 * (cpuMs(processes) - beforeMs)) / (nowMs() - startMs);
-}
+export const IDLE = eachCheckout('', (bin) => startUnshared({ bin }));
 
-/** Two processes that carry a drive's messages and do nothing with them. */
-async function startCpuFloor() {
-  const { first: url, pid } = await script(ownNode(), 'baselines/floor.mjs', 'and-guard');
-  const { connection, channel, sdp } = await makeOffer();
-  const response = await fetch(url, { method: 'POST', body: withoutCandidates(sdp) });
-  connection.setRemoteDescription(await response.text(), 'answer');
-  channel.onMessage(() => {});
-  const frames = setInterval(() => channel.isOpen() && channel.sendMessage('frame'), 10);
-  onCleanup(() => clearInterval(frames));
-  return [pid, Number(readFileSync(`/proc/${pid}/task/${pid}/children`, 'utf8'))];
-}
-
-/** Each gives the ids of its processes. */
-export const FOOTPRINTS = {
-  idle: async () => pids(await startUnshared()),
-  async driving() {
-    const program = await startUnshared();
-    const client = await Client.connect(program);
-    client.arm();
-    await program.untilState('armed');
-    // A stick that never rests, so that every frame is a write.
-    client.stopFrames();
-    const stick = setInterval(() => client.set({ axes: { right_x: Math.sin(performance.now() / 200) } }), 10);
-    onCleanup(() => clearInterval(stick));
-    return pids(program);
+export const DRIVING = {
+  async 'two bare processes'() {
+    const contender = await baseline(ownNode(), 'baselines/floor.mjs', 'and-guard');
+    const api = async (_path, { body }) => new Response(await contender.answer(body), { status: 201 });
+    stir(await Client.connect({ api, until }));
+    return contender;
   },
-  'two bare processes': startCpuFloor,
+  ...eachCheckout('', async (bin) => {
+    const contender = await startUnshared({ bin });
+    const client = await Client.connect(contender.program);
+    client.arm();
+    await contender.program.untilState('armed');
+    stir(client);
+    return contender;
+  }),
+};
+
+/** The viewers are the checkout's own page in Chromium, whose reports on each packet cost the agent time too. */
+async function watchedBy(count: number, bin?: string) {
+  const contender = await flybridge({ bin, config: clipCamera() });
+  const browser = await launchChromium();
+  const pages = [];
+  // Small windows, since the same cores draw them.
+  const context = { viewport: { width: 320, height: 180 } };
+  while (pages.length < count) pages.push(await openPage(contender.program.ready.url, { browser, context }));
+  const decoded = "document.querySelector('#picture').getVideoPlaybackQuality().totalVideoFrames";
+  return { ...contender, pictures: () => Promise.all(pages.map((page) => page.evaluate(decoded))) };
+}
+
+export const VIEWERS = {
+  ...eachCheckout(', 1 viewer', (bin) => watchedBy(1, bin)),
+  ...eachCheckout(', 4 viewers', (bin) => watchedBy(4, bin)),
 };
 
 export async function timeStarts(count: number) {

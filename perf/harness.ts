@@ -10,6 +10,18 @@ export function percentile(samples: number[], share: number) {
 export const p50 = (samples: number[]) => percentile(samples, 0.5);
 export const p99 = (samples: number[]) => percentile(samples, 0.99);
 
+export function median(values: number[]) {
+  const sorted = values.toSorted((a, b) => a - b);
+  return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
+}
+
+/** A size that the environment may set. */
+export function setting(name: string, usual: number) {
+  const value = Number(process.env[name] ?? usual);
+  if (!Number.isInteger(value) || value < 1) throw new Error(`${name} must be a whole number above 0.`);
+  return value;
+}
+
 export function figure(value: number) {
   return value >= 100 ? value.toFixed(0) : value.toPrecision(value < 1 ? 2 : 3);
 }
@@ -18,8 +30,6 @@ export function print(title: string, rows: unknown[][]) {
   const text = rows.map((row) => row.map((cell) => (typeof cell === 'number' ? figure(cell) : String(cell))));
   console.log(`\n${title}\n${table(text)}`);
 }
-
-export const met = (holds: boolean) => (holds ? 'met' : 'MISSED');
 
 /** Runs something, and then ends all that it started. */
 export async function alone<T>(work: () => Promise<T>) {

@@ -67,7 +67,7 @@ export async function burst({ uv4l, writes }, count: number) {
 }
 
 /** From a pilot's send, with no browser to share the CPU with. */
-export async function timeFrames(program, writes, count: number) {
+export async function timeFrames({ program, writes }, count: number) {
   const client = await Client.connect(program);
   client.arm();
   await program.untilState('armed');

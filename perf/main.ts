@@ -1,138 +1,128 @@
-/** `npm run perf`: each contender in turn, several rounds over, against the targets in docs/performance.md. */
-import { mkdirSync, writeFileSync } from 'node:fs';
-import { start } from '../test/support/program.ts';
+/** `npm run perf`: the figures in docs/performance.md, which also lists the parts and their settings. */
 import { sleep } from '../test/support/wait.ts';
-import { busyProgram } from './busy.ts';
-import { BROWSER, benchWrites, NO_VIDEO, ourPage, UV4L } from './contenders.ts';
-import { cpuPercent, FOOTPRINTS, pssMb, timeStarts } from './footprint.ts';
-import { alone, figure, met, p50, p99, print, runParts } from './harness.ts';
+import { busyFlybridge } from './busy.ts';
+import { BROWSER, flybridge, PIGPIOD, UV4L, withCockpit } from './contenders.ts';
+import { DRIVING, IDLE, timeStarts, VIEWERS } from './footprint.ts';
+import { p50, p99, print, runParts, setting } from './harness.ts';
 import { burst, timeFrames, timeKeys, timePackets } from './latency.ts';
-import { plot } from './plot.ts';
+import { addToPlot } from './plot.ts';
+import { compare, inRounds, spread } from './rounds.ts';
+import { cpuUse, memoryMb } from './usage.ts';
 import { measureVideoDelay } from './video-delay.ts';
 
-const ROUNDS = Number(process.env.ROUNDS ?? 3);
-const INPUTS = 400;
-const PLOT = '.cache/perf/latency.svg';
-const panels = {};
+const INPUTS = setting('INPUTS', 400);
+const WARM_UP_S = setting('WARM_UP_S', 15);
+const WINDOW_S = setting('WINDOW_S', 10);
 
-/** Rounds interleave the contenders, so that a machine's moods fall on all of them. */
-async function inTurn(contenders, measure) {
-  const results = Object.fromEntries(Object.keys(contenders).map((name) => [name, []]));
-  for (let round = 0; round < ROUNDS; round++) {
-    for (const name of Object.keys(contenders))
-      results[name].push(await alone(async () => measure(await contenders[name]())));
-  }
-  return results;
-}
+const PERCENTILES = { 'p50 ms': p50, 'p99 ms': p99 };
+const CPU = {
+  'CPU, % of a core': ({ all }) => all,
+  'wakes a second': ({ wakes }) => wakes,
+};
+const MEMORY = { 'memory, MB': ({ mb }) => mb, 'anonymous, MB': ({ anonymousMb }) => anonymousMb };
+const THREADS = Object.fromEntries(
+  ['agent', 'guard', 'WebRTC', 'V8 and libuv'].map((kind) => [kind, (use) => use[kind]]),
+);
 
-function pooled(results, pick = (round) => round): Record<string, number[]> {
-  return Object.fromEntries(Object.keys(results).map((name) => [name, results[name].flatMap(pick)]));
-}
-
-/** Prints each contender beside the first. */
-function compare(title, samples: Record<string, number[]>) {
-  const [[baseName, base]] = Object.entries(samples);
-  const rows = Object.entries(samples).map(([name, times]) => [
-    name,
-    p50(times),
-    p99(times),
-    p50(times) / p50(base),
-    p99(times) / p99(base),
+async function keysAgainst(base: string, title: string, contenders) {
+  const results = await inRounds(contenders, (contender) => timeKeys(contender, INPUTS));
+  const columns = {
+    'p50 ms': ({ fromEvent }) => p50(fromEvent),
+    'p99 ms': ({ fromEvent }) => p99(fromEvent),
+    'p50 ms from the handler': ({ fromHandler }) => p50(fromHandler),
+  };
+  compare(title, results, columns, [
+    ['flybridge', base],
+    ['flybridge, bare page', base],
+    ['flybridge', 'other'],
+    ['flybridge, bare page', 'other, bare page'],
   ]);
-  print(`${title}, ${base.length} inputs each`, [
-    ['', 'p50 ms', 'p99 ms', `p50 ÷ ${baseName}`, `p99 ÷ ${baseName}`],
-    ...rows,
-  ]);
-}
-
-function addToPlot(title, samples) {
-  panels[title] = samples;
-  mkdirSync('.cache/perf', { recursive: true });
-  writeFileSync(PLOT, plot(panels));
-  console.log(`Plot: ${PLOT}`);
-}
-
-function atMost(what, value, limit) {
-  console.log(`${met(value <= limit)}: ${what} is ${figure(value)}; the target is at most ${limit}`);
-}
-
-async function keys() {
-  const results = await inTurn(BROWSER, (contender) => timeKeys(contender, INPUTS));
-  compare(
-    "From the page's key handler to the write",
-    pooled(results, (round) => round.fromHandler),
-  );
-  const times = pooled(results, (round) => round.fromEvent);
-  compare('From the key event to the write', times);
-  atMost('p50 ÷ floor', p50(times.flybridge) / p50(times.floor), 1.25);
-  atMost('p99 ÷ floor', p99(times.flybridge) / p99(times.floor), 1.5);
-  for (const at of [p50, p99])
-    atMost(`${at.name} ÷ Python`, at(times['flybridge, to pigpiod']) / at(times['Python, to pigpiod']), 1);
-  addToPlot('Browser key to write', times);
+  addToPlot(title, results, ({ fromEvent }) => fromEvent);
 }
 
 async function uv4l() {
-  const times = pooled(await inTurn(UV4L, (contender) => timePackets(contender, INPUTS)));
-  compare('From a UV4L message to the write', times);
-  atMost('p50 ÷ classic', p50(times.flybridge) / p50(times.classic), 0.025);
-  addToPlot('UV4L message to write', times);
-
-  const rate = (name, count) => alone(async () => burst(await UV4L[name](), count));
-  const rates = [await rate('classic', 200), await rate('flybridge', 100_000)];
-  print('A UV4L burst, with no step lost', [
-    ['', 'messages a second'],
-    ['classic', rates[0]],
-    ['flybridge', rates[1]],
+  const title = 'UV4L message to write';
+  const results = await inRounds(UV4L, (contender) => timePackets(contender, INPUTS));
+  compare(title, results, PERCENTILES, [
+    ['flybridge', 'two bare processes'],
+    ['flybridge', 'classic'],
+    ['flybridge', 'other'],
   ]);
-  console.log(`${met(rates[1] >= 20_000)}: the target is at least 20000`);
+  addToPlot(title, results, (times) => times);
+}
+
+async function uv4lBurst() {
+  const { 'two bare processes': _, ...contenders } = UV4L;
+  const results = await inRounds(contenders, (each) => burst(each, each.program ? 100_000 : 100));
+  compare('A UV4L burst, with no step lost', results, { 'messages a second': Number });
 }
 
 async function busy() {
-  const programs = { quiet: () => start({ config: NO_VIDEO }), busy: busyProgram };
   const pilots = {
-    'a pilot that decodes no video, from its send': (program) =>
-      timeFrames(program, benchWrites(program), INPUTS),
-    'Chromium on this machine, from the key event': async (program) =>
-      (await timeKeys({ page: await ourPage(program), writes: benchWrites(program) }, INPUTS)).fromEvent,
+    'a pilot that decodes no video, from its send': (contender) => timeFrames(contender, INPUTS),
+    'Chromium, from the key event': async (contender) =>
+      (await timeKeys(await withCockpit(contender), INPUTS)).fromEvent,
   };
   for (const [pilot, measure] of Object.entries(pilots)) {
-    const times = pooled(await inTurn(programs, measure));
-    compare(`With 720p30 video, 7 watchers and 10 sensors: ${pilot}`, times);
-    atMost('p99 ÷ quiet', p99(times.busy) / p99(times.quiet), 1.5);
+    const results = await inRounds({ quiet: flybridge, busy: busyFlybridge }, measure);
+    compare(`720p30, 7 watchers and 10 sensors: ${pilot}`, results, PERCENTILES, [['busy', 'quiet']]);
   }
 }
 
 async function video() {
-  const delays = (await inTurn({ video: () => 300 }, measureVideoDelay)).video.flat();
+  const delays = await measureVideoDelay(30 * WINDOW_S);
   print(`From the encoder's output to the decoded frame, ${delays.length} frames`, [
     ['p50 ms', 'p99 ms'],
     [p50(delays), p99(delays)],
   ]);
-  atMost('p50 in ms', p50(delays), 30);
 }
 
-async function footprint() {
-  const results = await inTurn(FOOTPRINTS, async (processes) => {
-    await sleep(15_000);
-    return { cpu: await cpuPercent(processes, 10), pss: pssMb(processes) };
+async function footprint(title: string, contenders) {
+  const results = await inRounds(contenders, async ({ processes }) => {
+    await sleep(WARM_UP_S * 1000);
+    const use = await cpuUse(processes, WINDOW_S);
+    return { ...use, mb: memoryMb(processes), anonymousMb: memoryMb(processes, 'Anonymous') };
   });
-  const median = (name, field) => p50(results[name].map((round) => round[field]));
-  print('Both processes, median of the rounds', [
-    ['', 'CPU, % of a core', 'PSS MB'],
-    ...Object.keys(results).map((name) => [name, median(name, 'cpu'), median(name, 'pss')]),
+  compare(title, results, { ...CPU, ...MEMORY }, [
+    ['flybridge', 'two bare processes'],
+    ['flybridge', 'other'],
   ]);
-  atMost('idle CPU in %', median('idle', 'cpu'), 1);
-  atMost('driving CPU in %', median('driving', 'cpu'), 5);
-  atMost('PSS in MB', median('driving', 'pss'), 90);
+  compare('% of a core by thread', results, THREADS);
+}
+
+async function viewers() {
+  const results = await inRounds(VIEWERS, async ({ processes, pictures }) => {
+    await sleep(WARM_UP_S * 1000);
+    const before = await pictures();
+    const use = await cpuUse(processes, WINDOW_S);
+    // Video that was held back would look cheap.
+    const fps = Math.min(...(await pictures()).map((count, i) => (count - before[i]) / WINDOW_S));
+    return { ...use, fps };
+  });
+  compare('720p30 at 2 Mbit/s', results, { ...CPU, "the slowest viewer's fps": ({ fps }) => fps }, [
+    ['flybridge, 1 viewer', 'other, 1 viewer'],
+    ['flybridge, 4 viewers', 'other, 4 viewers'],
+  ]);
+  compare('% of a core by thread', results, THREADS);
 }
 
 async function startUp() {
   const { bare, ready } = await timeStarts(20);
-  print('Start to ready, median of 20', [
-    ['node -e 0, ms', 'flybridge bench, ms'],
-    [p50(bare), p50(ready)],
+  print('Start to ready: median (least to most) of 20', [
+    ['node -e 0, ms', 'flybridge bench, ms', 'ratio'],
+    [bare, ready, ready.map((readyMs, i) => readyMs / bare[i])].map(spread),
   ]);
-  atMost('the ratio', p50(ready) / p50(bare), 4);
 }
 
-await runParts({ keys, uv4l, busy, video, footprint, start: startUp });
+await runParts({
+  keys: () => keysAgainst('floor', 'Browser key to write', BROWSER),
+  pigpiod: () => keysAgainst('Python', 'Browser key to pigpiod', PIGPIOD),
+  uv4l,
+  burst: uv4lBurst,
+  busy,
+  video,
+  idle: () => footprint('Idle', IDLE),
+  driving: () => footprint('Driving', DRIVING),
+  viewers,
+  start: startUp,
+});

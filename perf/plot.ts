@@ -1,6 +1,9 @@
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { percentile } from './harness.ts';
+import type { Results } from './rounds.ts';
 
-const COLOURS = ['#555555', '#0072b2', '#009e73', '#d55e00'];
+const FOLDER = '.cache/perf';
+const COLOURS = ['#555555', '#0072b2', '#009e73', '#d55e00', '#cc79a7'];
 const GRID_MS = [0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 50];
 const PANEL_HEIGHT = 230;
 
@@ -28,10 +31,23 @@ function panel(title: string, samples: Record<string, number[]>) {
 }
 
 /** One panel of cumulative curves for each measure, on a logarithmic time axis. */
-export function plot(panels: Record<string, Record<string, number[]>>) {
+function plot(panels: Record<string, Record<string, number[]>>) {
   const drawn = Object.entries(panels).map(
     ([title, samples], i) => `<g transform="translate(0 ${i * PANEL_HEIGHT})">${panel(title, samples)}</g>`,
   );
   const size = `width="760" height="${drawn.length * PANEL_HEIGHT}"`;
   return `<svg xmlns="http://www.w3.org/2000/svg" ${size} font-family="sans-serif" font-size="13"><title>Latency</title><rect ${size} fill="#fff"/>\n${drawn.join('\n')}\n</svg>\n`;
+}
+
+/** The samples are kept, so that parts which are run one by one still make one picture. */
+export function addToPlot<T>(title: string, results: Results<T>, times: (round: T) => number[]) {
+  const kept = `${FOLDER}/latency.json`;
+  const panels = existsSync(kept) ? JSON.parse(readFileSync(kept, 'utf8')) : {};
+  panels[title] = Object.fromEntries(
+    Object.entries(results).map(([name, rounds]) => [name, rounds.flatMap(times)]),
+  );
+  mkdirSync(FOLDER, { recursive: true });
+  writeFileSync(kept, JSON.stringify(panels));
+  writeFileSync(`${FOLDER}/latency.svg`, plot(panels));
+  console.log(`Plot: ${FOLDER}/latency.svg`);
 }

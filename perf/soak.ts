@@ -5,12 +5,12 @@ import { Client } from '../test/support/client.ts';
 import { descriptorCount } from '../test/support/processes.ts';
 import { sleep } from '../test/support/wait.ts';
 import { startUnshared, totalMb } from './footprint.ts';
-import { print, runParts } from './harness.ts';
+import { print, runParts, setting } from './harness.ts';
 
 const SAMPLES = 6;
 
 async function drive(minutes: number, framesPerSecond: number) {
-  const program = await startUnshared(['--record']);
+  const { program } = await startUnshared({ args: ['--record'] });
   const client = await Client.connect(program);
   client.stopFrames();
   const rows = [];
@@ -40,7 +40,7 @@ async function drive(minutes: number, framesPerSecond: number) {
 }
 
 async function cycles() {
-  const program = await startUnshared();
+  const { program } = await startUnshared();
   const rows = [];
   for (let round = 1; round <= 5; round++) {
     await churn(program, 1000);
@@ -54,4 +54,8 @@ async function cycles() {
   print('Connect and close', [['cycles', 'PSS MB', 'anonymous MB', 'descriptors'], ...rows]);
 }
 
-await runParts({ long: () => drive(30, 100), fast: () => drive(6, 1000), cycles });
+await runParts({
+  long: () => drive(setting('MINUTES', 30), 100),
+  fast: () => drive(setting('MINUTES', 6), 1000),
+  cycles,
+});

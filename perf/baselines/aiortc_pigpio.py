@@ -1,7 +1,6 @@
 """What a maker would write instead: aiortc in, pigpio's Python client out. Usage: aiortc_pigpio.py PIGPIOD_PORT"""
 
 import asyncio
-import pathlib
 import re
 import sys
 
@@ -19,8 +18,9 @@ roll = 1500
 
 def on_key(code):
     global roll
-    roll = max(1000, min(2000, roll + {"37": -10, "39": 10}.get(code, 0)))
-    pi.set_servo_pulsewidth(13, roll)
+    if step := {"37": -10, "39": 10}.get(code):
+        roll = max(1000, min(2000, roll + step))
+        pi.set_servo_pulsewidth(13, roll)
 
 
 async def answer(offer):
@@ -34,11 +34,8 @@ async def answer(offer):
 
 async def serve(reader, writer):
     head = (await reader.readuntil(b"\r\n\r\n")).decode()
-    if head.startswith("POST"):
-        length = int(re.search(r"content-length: (\d+)", head, re.I)[1])
-        body = await answer((await reader.readexactly(length)).decode())
-    else:
-        body = pathlib.Path(__file__).with_name("page.html").read_bytes()
+    length = int(re.search(r"content-length: (\d+)", head, re.I)[1])
+    body = await answer((await reader.readexactly(length)).decode())
     writer.write(b"HTTP/1.0 200 OK\r\n\r\n" + body)
     writer.close()
 

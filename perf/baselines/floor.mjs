@@ -1,6 +1,5 @@
-// The floor: a bare node-datachannel receiver that only takes a timestamp. It prints its link, then each time.
-// With "and-guard" it also sends ticks and wakes a second process, which is the floor for CPU use.
-import { readFileSync } from 'node:fs';
+// The floor: a bare node-datachannel receiver that only takes a timestamp. It prints its link, then each key's time.
+// With "and-guard" it sends ticks, and wakes a second process for each message, which is the floor for CPU use.
 import { createServer } from 'node:http';
 import { text } from 'node:stream/consumers';
 import { PeerConnection } from 'node-datachannel';
@@ -8,14 +7,18 @@ import { PeerConnection } from 'node-datachannel';
 const keep = [];
 const wake = process.argv[2] === 'and-guard' && (await import('./second-process.mjs')).startSecondProcess();
 
+function onKey(code) {
+  if (code !== '0') console.log(Number(process.hrtime.bigint()) / 1e6);
+}
+
 const server = createServer(async (request, response) => {
-  if (request.method !== 'POST') return response.end(readFileSync(new URL('page.html', import.meta.url)));
   const connection = new PeerConnection('floor', { iceServers: [], bindAddress: '127.0.0.1' });
   keep.push(connection);
   connection.onDataChannel((channel) => {
     keep.push(channel);
-    channel.onMessage(wake || (() => console.log(Number(process.hrtime.bigint()) / 1e6)));
-    if (wake) setInterval(() => channel.isOpen() && channel.sendMessage('tick'), 20);
+    channel.onMessage(wake || onKey);
+    if (wake)
+      setInterval(() => channel.isOpen() && channel.sendMessage('{"type":"tick","tick":0,"ack":0}'), 20);
   });
   connection.onGatheringStateChange(
     (state) => state === 'complete' && response.end(connection.localDescription().sdp),

@@ -15,7 +15,11 @@ export function onReadable(fd, callback) {
 export function startSecondProcess() {
   const ends = new Int32Array(2);
   addon.streamPair(ends);
-  spawn(process.execPath, [import.meta.filename], { stdio: ['ignore', 'inherit', 'inherit', ends[1]] });
+  // A session of its own, as the guard has one apart from the agent's.
+  spawn(process.execPath, [import.meta.filename], {
+    stdio: ['ignore', 'inherit', 'inherit', ends[1]],
+    detached: true,
+  });
   return () => addon.send(ends[0], BYTE);
 }
 
