@@ -46,7 +46,8 @@ export async function runParts(parts: Record<string, () => Promise<void>>) {
   const unknown = asked.find((name) => !Object.hasOwn(parts, name));
   if (unknown) throw new Error(`There is no part "${unknown}". There are: ${Object.keys(parts).join(', ')}.`);
   // Contenders have sessions of their own, which Ctrl-C does not reach.
-  for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => cleanUp().finally(() => process.exit(1)));
+  for (const signal of ['SIGINT', 'SIGTERM'])
+    process.on(signal, () => cleanUp().finally(() => process.exit(1)));
   console.log(`${cpus().length} × ${cpus()[0].model}, Linux ${release()}, Node ${process.version}`);
   for (const name of asked.length > 0 ? asked : Object.keys(parts)) await alone(parts[name]);
   // node-datachannel's threads would keep the process alive.
