@@ -14,6 +14,7 @@ export class GuardLink {
   constructor(onClosed: () => void) {
     this.pipe = new PipeEnd(PIPE_FD, {
       onLine: (line) => this.deliver(parseToAgent(line)),
+      onApplied: (applied) => this.deliver(applied),
       onClosed,
     });
   }

@@ -1,5 +1,6 @@
 /** Gives the gate its frames and its timers, and tells the agent what went out. */
 import { setTimeout as sleep } from 'node:timers/promises';
+import { MAX_LATENCIES } from '../pipe/applied-record.ts';
 import type { PulseFrame, ToAgent } from '../pipe/messages.ts';
 import type { Vehicle } from '../protocol/vehicle.ts';
 import { nowMs } from '../system/clock.ts';
@@ -9,7 +10,6 @@ import type { Driver } from './outputs/driver.ts';
 const RETRY_MS = 100;
 const KILL_TICK_MS = 10;
 const REPORT_MS = 15;
-const MAX_LATENCIES = 64;
 
 export class GateRunner {
   readonly gate: Gate;

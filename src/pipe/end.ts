@@ -2,8 +2,9 @@
 import { closeSync } from 'node:fs';
 import { constants } from 'node:os';
 import { addon, type Poller } from '../system/addon.ts';
+import { APPLIED_BYTES, APPLIED_MARK, packApplied, unpackApplied } from './applied-record.ts';
 import { packArmed, RECORD_BYTES, unpackArmed } from './armed-record.ts';
-import type { PulseFrame, ToAgent, ToGuard } from './messages.ts';
+import type { Applied, PulseFrame, ToAgent, ToGuard } from './messages.ts';
 
 const { EAGAIN, EINTR } = constants.errno;
 const NEWLINE = 10;
@@ -13,8 +14,14 @@ const MAX_LINE_BYTES = 4 << 20;
 export interface PipeListener {
   onLine(line: string): void;
   onArmedFrame?(frame: PulseFrame): void;
+  onApplied?(applied: Applied): void;
   /** Comes once, after the last message. */
   onClosed(): void;
+}
+
+function encode(message: ToAgent | ToGuard): Uint8Array {
+  if (message.type === 'frame' && message.phase === 'armed') return packArmed(message);
+  return message.type === 'applied' ? packApplied(message) : Buffer.from(`${JSON.stringify(message)}\n`);
 }
 
 export class PipeEnd {
@@ -39,8 +46,7 @@ export class PipeEnd {
   /** Never blocks. A message for an end that has gone is dropped; the next read tells of that. */
   send(message: ToAgent | ToGuard): void {
     if (this.closed) return;
-    const armed = message.type === 'frame' && message.phase === 'armed';
-    const bytes = armed ? packArmed(message) : Buffer.from(`${JSON.stringify(message)}\n`);
+    const bytes = encode(message);
     const sent = this.unsent.length === 0 ? this.offer(bytes) : 0;
     if (sent === bytes.length) return;
     this.unsentBytes += bytes.length - sent;
@@ -72,10 +78,17 @@ export class PipeEnd {
     const { inbox, listener } = this;
     let start = 0;
     while (start < filled) {
-      const isRecord = inbox[start] === 0;
-      const end = isRecord ? start + RECORD_BYTES : inbox.indexOf(NEWLINE, start) + 1;
+      const isArmed = inbox[start] === 0;
+      // To the guard it is no record, but a line that makes no sense.
+      const isApplied = inbox[start] === APPLIED_MARK && listener.onApplied !== undefined;
+      const end = isArmed
+        ? start + RECORD_BYTES
+        : isApplied
+          ? start + APPLIED_BYTES
+          : inbox.indexOf(NEWLINE, start) + 1;
       if (end === 0 || end > filled) break;
-      if (isRecord) listener.onArmedFrame?.(unpackArmed(this.view, start));
+      if (isArmed) listener.onArmedFrame?.(unpackArmed(this.view, start));
+      else if (isApplied) listener.onApplied?.(unpackApplied(this.view, start));
       else listener.onLine(inbox.toString('utf8', start, end - 1));
       start = end;
     }

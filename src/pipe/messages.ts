@@ -1,4 +1,4 @@
-/** What the guard and the agent say to each other, on the agent's descriptor 3: JSON Lines, and armed-record.ts. */
+/** What the guard and the agent say to each other, on the agent's descriptor 3: JSON Lines, and two kinds of record. */
 import type { Config } from '../config/load.ts';
 import type { BatteryReading } from '../control/battery-rules.ts';
 import type { Inheritance } from '../control/state.ts';
@@ -50,13 +50,19 @@ export interface FlightReport extends FlightTelemetry {
   gps?: GpsReport;
 }
 
+/** What the driver was last given, and how long recent inputs took to get there. */
+export interface Applied {
+  type: 'applied';
+  widthsUs: readonly number[];
+  latenciesMs: number[];
+}
+
 export type ToAgent =
   | Init
   /** The guard has gone safe on its own, and ignores frames until they carry this epoch. */
   | { type: 'trip'; epoch: number; reason: Reason }
   | { type: 'driver'; fault: string | null }
-  /** What the driver was last given, and how long recent inputs took to get there. */
-  | { type: 'applied'; widthsUs: readonly number[]; latenciesMs: number[] }
+  | Applied
   | { type: 'flight'; data: FlightReport }
   | { type: 'battery'; reading: BatteryReading }
   /** The owner's renewed files, which the agent can no longer read. */

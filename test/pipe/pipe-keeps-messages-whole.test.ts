@@ -1,16 +1,18 @@
 import { closeSync } from 'node:fs';
 import { expect, test } from 'vitest';
+import { MAX_LATENCIES, packApplied } from '../../src/pipe/applied-record.ts';
 import { packArmed } from '../../src/pipe/armed-record.ts';
 import { PipeEnd } from '../../src/pipe/end.ts';
 import { addon } from '../../src/system/addon.ts';
 import { sleep, until } from '../support/wait.ts';
 
-function pipe() {
+function pipe({ isAgent = false } = {}) {
   const ends = new Int32Array(2);
   addon().streamPair(ends);
   const heard = [];
   new PipeEnd(ends[0], {
-    onLine: (line) => heard.push(JSON.parse(line)),
+    onLine: (line) => heard.push(line.startsWith('\x01') ? 'junk' : JSON.parse(line)),
+    ...(isAgent && { onApplied: (applied) => heard.push(applied) }),
     onArmedFrame: (frame) => heard.push(frame),
     onClosed: () => heard.push('closed'),
   });
@@ -42,6 +44,27 @@ test('far more than the kernel holds arrives whole and in order', async () => {
   await until(() => heard.length === messages.length, 'every message');
   expect(heard).toEqual(messages);
   expect(sender.unsentBytes).toBe(0);
+});
+
+test('what the guard applied arrives whole among its other messages, at every size', async () => {
+  const { heard, fd } = pipe({ isAgent: true });
+  const sender = new PipeEnd(fd, { onLine: () => {}, onClosed: () => {} });
+  const messages = Array.from({ length: 3000 }, (_, n) => {
+    if (n % 7 === 0) return { type: 'trip' as const, epoch: n, reason: 'driver' as const };
+    const latenciesMs = Array.from({ length: n % (MAX_LATENCIES + 1) }, (_, i) => i + n / 8);
+    return { type: 'applied' as const, widthsUs: frame(n).widthsUs, latenciesMs };
+  });
+  for (const message of messages) sender.send(message);
+  await until(() => heard.length === messages.length, 'every message');
+  expect(heard).toEqual(messages);
+});
+
+test('the guard does not pass over a record that only it may send', async () => {
+  const { heard, fd } = pipe();
+  addon().send(fd, packApplied({ type: 'applied', widthsUs: [1290], latenciesMs: [] }));
+  await until(() => heard.length > 0, 'the line');
+  expect(heard).toEqual(['junk']);
+  closeSync(fd);
 });
 
 test('messages may be cut anywhere, and half of one at the end moves nothing', async () => {
