@@ -1,9 +1,10 @@
 import { fstatSync, write } from 'node:fs';
 import { Socket } from 'node:net';
+import { writeNow } from './write-now.ts';
 
 const MAX_WAITING_BYTES = 4 << 20;
 
-type Writer = (bytes: Buffer, done: () => void) => void;
+type Writer = (text: string, done: () => void) => void;
 
 /**
  * stdout or stderr that never blocks. With a stalled reader, a paused terminal or a full disk,
@@ -30,29 +31,34 @@ export class Sink {
     this.waiting += text;
     if (this.busy) return;
     this.busy = true;
-    // After the current input has reached the pins.
-    setImmediate(() => this.pump());
+    // After the current input has reached the pins. A promise costs far less than another turn of the loop.
+    void Promise.resolve().then(this.pump);
   }
 
   flushed(): Promise<void> {
     return this.busy ? new Promise((resolve) => this.onIdle.push(resolve)) : Promise.resolve();
   }
 
-  private pump(): void {
+  private readonly pump = (): void => {
     if (this.waiting === '') {
       this.busy = false;
-      for (const resolve of this.onIdle.splice(0)) resolve();
+      while (this.onIdle.length > 0) this.onIdle.shift()?.();
       return;
     }
-    const bytes = Buffer.from(this.waiting);
+    const text = this.waiting;
     this.waiting = '';
-    this.writer(bytes, () => this.pump());
-  }
+    this.writer(text, this.pump);
+  };
 }
 
 function socketWriter(fd: number): Writer {
+  // This also makes the descriptor non-blocking.
   const socket = new Socket({ fd, readable: false, writable: true }).on('error', () => {}).unref();
-  return (bytes, done) => socket.write(bytes, () => done());
+  return (text, done) => {
+    const written = socket.destroyed ? 0 : writeNow(fd, text);
+    if (written === Buffer.byteLength(text)) done();
+    else socket.write(Buffer.from(text).subarray(written), () => done());
+  };
 }
 
 let poolWrites = 0;
@@ -63,7 +69,7 @@ export function stuckInWrite(): boolean {
 }
 
 function fileWriter(fd: number): Writer {
-  return function writeAll(bytes: Buffer, done: () => void): void {
+  function writeAll(bytes: Buffer, done: () => void): void {
     poolWrites++;
     write(fd, bytes, (error, written) => {
       poolWrites--;
@@ -71,5 +77,6 @@ function fileWriter(fd: number): Writer {
       else if (!error && written < bytes.length) writeAll(bytes.subarray(written), done);
       else done();
     });
-  };
+  }
+  return (text, done) => writeAll(Buffer.from(text), done);
 }

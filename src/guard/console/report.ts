@@ -43,21 +43,22 @@ export function stateText({ state, reason, detail }: StateEvent): string {
 
 export function jsonReport(out: Sink, channels: readonly Channel[]): Report {
   const print = (event: object): void => out.write(`${JSON.stringify(event)}\n`);
-  const motors = (widthsUs: readonly number[]): object =>
-    Object.fromEntries(
-      channels.flatMap((each, i) => (each.motor ? [[each.name, motorDuty(each, widthsUs[i] ?? 0)]] : [])),
-    );
-  const hasMotors = channels.some(({ motor }) => motor);
+  const keys = channels.map(({ name }) => JSON.stringify(name));
   return {
     ready: (event) => print({ event: 'ready', ...event, t: nowMs() }),
     state: (event) => print({ event: 'state', t: nowMs(), ...event }),
-    output: (widthsUs) =>
-      print({
-        event: 'output',
-        t: nowMs(),
-        channels: Object.fromEntries(channels.map(({ name }, i) => [name, widthsUs[i]])),
-        motors: hasMotors ? motors(widthsUs) : undefined,
-      }),
+    // Put together by hand, since it is printed at every change.
+    output(widthsUs): void {
+      const t = nowMs();
+      let widths = '';
+      let duties = '';
+      channels.forEach((channel, i) => {
+        const widthUs = widthsUs[i] ?? 0;
+        widths += `${widths && ','}${keys[i]}:${widthUs}`;
+        if (channel.motor) duties += `${duties && ','}${keys[i]}:${motorDuty(channel, widthUs)}`;
+      });
+      out.write(`{"event":"output","t":${t},"channels":{${widths}}${duties && `,"motors":{${duties}}`}}\n`);
+    },
   };
 }
 

@@ -16,6 +16,8 @@ async function armed(daemon: Pigpiod, more = '') {
   const program = await start({ command: 'run', config: daemon.config + more });
   const uv4l = connectUv4l(program.socketPath);
   await program.until(() => daemon.widths[15] === 1500, 'pulses');
+  // The state is printed after the pins are written.
+  await program.untilState('armed');
   return { program, uv4l };
 }
 

@@ -2,6 +2,7 @@
 import { once } from 'node:events';
 import { connect, type Socket } from 'node:net';
 import { codeOf, Failure, messageOf } from '../../../system/errors.ts';
+import { writeNow } from '../../../system/write-now.ts';
 
 export const COMMAND = {
   MODES: 0,
@@ -61,7 +62,7 @@ export class PigpiodSocket {
   ask(command: number, p1 = 0, p2 = 0, extension?: Buffer): Promise<Reply> {
     if (this.lost) return Promise.reject(this.lost);
     const header = words(command, p1, p2, extension?.length ?? 0);
-    this.socket.write(extension ? Buffer.concat([header, extension]) : header);
+    this.send(extension ? Buffer.concat([header, extension]) : header);
     if (this.waiting.length === 0) this.patience.refresh();
     return new Promise((resolve, reject) => this.waiting.push({ command, resolve, reject }));
   }
@@ -82,6 +83,14 @@ export class PigpiodSocket {
     if (this.waiting.length > 0 && !this.socket.destroyed) this.socket.resetAndDestroy();
     else this.socket.destroy();
     for (const { reject } of this.waiting.splice(0)) reject(this.lost);
+  }
+
+  private send(bytes: Buffer): void {
+    const { socket } = this;
+    // Asked each time: a socket that has closed has no handle, and its number may be another file's by now.
+    const fd = (socket as { _handle?: { fd: number } | null })._handle?.fd;
+    const sent = fd !== undefined && socket.writableLength === 0 ? writeNow(fd, bytes) : 0;
+    if (sent < bytes.length) socket.write(bytes.subarray(sent));
   }
 
   private hear(bytes: Buffer): void {
