@@ -6,6 +6,7 @@
         "native/addon.cc",
         "native/child.cc",
         "native/gpio.cc",
+        "native/memory.cc",
         "native/netlink.cc",
         "native/poller.cc",
         "native/scheduler.cc",

@@ -8,6 +8,7 @@ static Napi::Object Init(Napi::Env env, Napi::Object exports) {
   ExportUnix(env, exports);
   ExportNetlink(env, exports);
   ExportScheduler(env, exports);
+  ExportMemory(env, exports);
   ExportGpio(env, exports);
   return exports;
 }

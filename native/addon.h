@@ -15,6 +15,7 @@ void ExportPoller(Napi::Env env, Napi::Object exports);
 void ExportUnix(Napi::Env env, Napi::Object exports);
 void ExportNetlink(Napi::Env env, Napi::Object exports);
 void ExportScheduler(Napi::Env env, Napi::Object exports);
+void ExportMemory(Napi::Env env, Napi::Object exports);
 void ExportGpio(Napi::Env env, Napi::Object exports);
 
 // System calls answer as the kernel does: a count or descriptor, or minus the errno.

@@ -1,5 +1,5 @@
 // Bundles the two processes and the page into dist/. One file each starts far faster than a module tree.
-import { chmodSync, rmSync, writeFileSync } from 'node:fs';
+import { chmodSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { type BuildOptions, build, type Plugin } from 'esbuild';
 import { savedPage } from './saved-page.ts';
 
@@ -47,6 +47,13 @@ await build({
   logLevel: 'warning',
 });
 chmodSync('dist/flybridge.cjs', 0o755);
+
+// esbuild escapes all but regular expressions, and one wide character makes V8 hold a whole file at two bytes each.
+for (const file of ['dist/cli.cjs', 'dist/agent.cjs']) {
+  const escaped = (character: string): string =>
+    `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
+  writeFileSync(file, readFileSync(file, 'utf8').replace(/[\u0080-\uffff]/g, escaped));
+}
 
 await build({
   stdin: { contents: "export { MqttClient } from 'mqtt';", resolveDir: '.' },

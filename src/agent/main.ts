@@ -7,10 +7,10 @@ import type { SecretOptions } from '../storage/secret.ts';
 import { ensureTokens } from '../storage/tokens.ts';
 import { addon } from '../system/addon.ts';
 import { Failure, messageOf } from '../system/errors.ts';
-import { keepHeapSmall } from '../system/heap.ts';
 import { createLog } from '../system/log.ts';
 import { prioritiseAgent } from '../system/priority.ts';
 import { Sink } from '../system/sink.ts';
+import { tuneRuntime } from '../system/tuning.ts';
 import type { AgentContext, Part } from './context.ts';
 import { GuardLink } from './guard-link.ts';
 import { Keeper } from './keeper.ts';
@@ -140,7 +140,7 @@ async function start(init: Init): Promise<void> {
     port,
     secrets: init.secrets,
   });
-  await keepHeapSmall();
+  await tuneRuntime();
 }
 
 // Node would open its debugger's port.

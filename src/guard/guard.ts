@@ -6,8 +6,8 @@ import type { Reason } from '../protocol/messages.ts';
 import type { SettingsRequest } from '../protocol/settings.ts';
 import { nowMs } from '../system/clock.ts';
 import { Failure, messageOf } from '../system/errors.ts';
-import { keepHeapSmall } from '../system/heap.ts';
 import { prioritiseGuard } from '../system/priority.ts';
+import { tuneRuntime } from '../system/tuning.ts';
 import { announceState } from './announce.ts';
 import { watchCertificate } from './certificate-watch.ts';
 import type { Console } from './console/console.ts';
@@ -201,7 +201,7 @@ export class Guard {
     this.started = true;
     this.console.report.state(this.gate.state);
     notifySystemd(`READY=1\nSTATUS=${stateText(this.gate.state)}`);
-    void keepHeapSmall();
+    void tuneRuntime();
   }
 
   private async stop(failure?: Failure): Promise<void> {

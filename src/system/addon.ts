@@ -30,6 +30,8 @@ export interface Addon {
   unreadBytes(fd: number): number;
   unsentBytes(fd: number): number;
   useRealTime(priority: number): number;
+  /** Makes malloc give the kernel what is free, now and from now on. Only glibc needs it and has it. */
+  returnFreedMemory?(): void;
   /** Gives the chip's number of lines, and writes its label into `label`, padded with zeros. */
   gpioChipInfo(chipFd: number, label: Uint8Array): number;
   /** Gives a descriptor for these lines. Outputs are low from that moment. */
