@@ -80,7 +80,8 @@ export class Cockpit implements LinkListener {
     listenToKeyboard(input, orders, isBound);
     // Arming waits for a whole click, so that a stray touch does nothing.
     byId('arm').onclick = () => orders.arm();
-    byId('retake').onclick = () => orders.retake();
+    for (const id of ['retake', 'take-over']) byId(id).onclick = () => orders.retake();
+    byId('allow-scripts').onclick = () => input.allowScripts();
     onPress(byId('stop'), () => orders.stop());
     document.addEventListener('visibilitychange', () => document.hidden && input.stops.letGo('hidden'));
     learnLayout();

@@ -30,7 +30,8 @@ export class ControlLoop {
     private readonly guard: GuardLink,
   ) {
     this.vehicle = init.config.vehicle;
-    this.state = initialState(this.vehicle, nowMs(), { ...init.inheritance, stopHolds: init.kept.stopHolds });
+    const { stopHolds, scripts } = init.kept;
+    this.state = initialState(this.vehicle, nowMs(), { ...init.inheritance, stopHolds, scripts });
     this.appliedUs = this.state.widthsUs;
     this.epoch = init.epoch;
     if (init.driverFault !== null)

@@ -8,9 +8,13 @@ import type { AgentContext, Part } from './context.ts';
 const HAND_ON_MS = 100;
 const SNAPSHOT_MS = 2000;
 
+function changedHands(state: ControlState, before: ControlState): boolean {
+  return state.phase !== before.phase || state.pilot !== before.pilot;
+}
+
 /** A watcher's frame that changed nothing only let time pass. */
 function recordedEvent(event: ControlEvent, state: ControlState, before: ControlState): ControlEvent {
-  const idle = event.type === 'frame' && event.peer !== before.pilot && state.phase === before.phase;
+  const idle = event.type === 'frame' && event.peer !== before.pilot && !changedHands(state, before);
   return idle ? { type: 'tick' } : event;
 }
 
@@ -71,7 +75,10 @@ export function startRecorder(
   loop.listen((state, before, event) => {
     const starting = before.phase === 'disarmed';
     if (starting && state.phase === 'disarmed') return;
-    if (starting || state.atMs - snapshotAtMs > SNAPSHOT_MS) {
+    // A takeover follows from the person's earlier frames, which were left out.
+    const takeover =
+      before.scripts && event.type === 'frame' && event.peer !== before.pilot && changedHands(state, before);
+    if (starting || takeover || state.atMs - snapshotAtMs > SNAPSHOT_MS) {
       snapshotAtMs = state.atMs;
       add({
         type: 'snapshot',

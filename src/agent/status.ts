@@ -1,3 +1,4 @@
+import { scriptsShown } from '../control/scripts.ts';
 import type { AgentContext } from './context.ts';
 
 /** The body of GET /api/status. */
@@ -10,6 +11,7 @@ export function status({ loop, telemetry, statistics, options }: AgentContext): 
     detail,
     bench: options.bench,
     pilot: kind && { peer: pilot, kind },
+    scripts: scriptsShown(loop.state),
     channels: Object.fromEntries(loop.vehicle.channels.map(({ name }, i) => [name, loop.appliedUs[i]])),
     ...statistics.summary(),
     ...telemetry.topics,
@@ -28,6 +30,7 @@ export function followControl({ loop, keeper, telemetry, statistics }: AgentCont
   loop.listen((state, before, event) => {
     if (event.type === 'frame') statistics.countFrame(event.peer, state, before);
     if (state.stopHolds !== before.stopHolds) keeper.keep({ stopHolds: state.stopHolds });
+    if (state.scripts !== before.scripts) keeper.keep({ scripts: state.scripts });
     if (state.trimsUs !== before.trimsUs) telemetry.set('trims', state.trimsUs);
     if (event.type === 'join' || event.type === 'leave' || state.pilot !== before.pilot) {
       const pilots = Number(state.pilot !== null);

@@ -45,6 +45,7 @@ export class PilotInput {
   private merged: Reading = { axes: {}, levers: [] };
   private arms = 0;
   private retakes = 0;
+  private allows: number | undefined;
 
   keyDown(code: string, repeat: boolean): void {
     const counts = repeat ? this.repeats : this.presses;
@@ -94,6 +95,11 @@ export class PilotInput {
     this.onChange();
   }
 
+  allowScripts(): void {
+    this.allows = (this.allows ?? 0) + 1;
+    this.onChange();
+  }
+
   /** Counts start again with each session, so nothing pressed while offline takes effect later, but a recent Stop. */
   attach(tell: (urgent: boolean) => void): void {
     this.tell = tell;
@@ -102,6 +108,7 @@ export class PilotInput {
     this.repeats = {};
     this.arms = 0;
     this.retakes = 0;
+    this.allows = undefined;
     this.stops.onOpen();
   }
 
@@ -127,6 +134,7 @@ export class PilotInput {
       ...this.merged,
       arm,
       retake,
+      allow: this.allows,
       picture: this.picture,
       ...this.stops.forFrame(seq),
     };

@@ -11,8 +11,9 @@ import { onFrame } from './frames.ts';
 import { clamp, limitWidthUs, safeWidthsUs } from './limits.ts';
 import { rateLimitedUs, restUs, targetUs } from './mixer.ts';
 import { closeThrottles, pictureIsOld } from './picture.ts';
-import { onKeys, refusesPlainPeers, releaseKeys } from './plain.ts';
+import { onCommand, onKeys, refusesPlainPeers, releaseKeys } from './plain.ts';
 import { allowedPower } from './power.ts';
+import { letGoIfLapsed } from './scripts.ts';
 import type { ControlEvent, ControlState, FaultReason, Peer } from './state.ts';
 import { checkDeadlines, disarm } from './stopping.ts';
 
@@ -30,6 +31,7 @@ export function advance(
   const elapsedMs = draft.phase === 'armed' ? Math.max(0, nowMs - state.atMs) : 0;
   draft.positions = drift(vehicle, draft.positions, draft.input, elapsedMs);
   releaseKeys(draft, nowMs);
+  letGoIfLapsed(vehicle, draft, nowMs);
 
   apply(vehicle, draft, event, nowMs);
   stopAtRest(vehicle, draft, state.positions);
@@ -53,7 +55,9 @@ function apply(vehicle: Vehicle, draft: ControlState, event: ControlEvent, nowMs
         setPeer(draft, event.peer, onFrame(vehicle, draft, event.peer, peer, event.frame, nowMs));
       break;
     case 'keys':
-      if (peer?.plain)
+      if (peer?.plain && event.command)
+        setPeer(draft, event.peer, onCommand(vehicle, draft, event.peer, peer, event.command, nowMs));
+      else if (peer?.plain)
         setPeer(draft, event.peer, onKeys(vehicle, draft, event.peer, peer, event.keys, nowMs));
       break;
     case 'trim':
@@ -96,6 +100,7 @@ function join(vehicle: Vehicle, draft: ControlState, event: EventOf<'join'>, now
     lost: 0,
     late: 0,
   };
+  if (peer.plain && draft.scripts === 'barred') peer.overruled = true;
   if (peer.mayPilot) {
     draft.live = true;
     draft.pilot ??= event.peer;

@@ -6,6 +6,7 @@ import { engageLevers } from './levers.ts';
 import { restUs, targetUs } from './mixer.ts';
 import { moveControls, NO_PRESSES, switchLever } from './moves.ts';
 import { whyNotAtRest } from './rest.ts';
+import { barScripts, isBarred } from './scripts.ts';
 import type { ControlState, Peer, PilotInput } from './state.ts';
 import { timeoutMs } from './stopping.ts';
 
@@ -28,12 +29,12 @@ function raiseArmSwitch({ controls }: Vehicle, draft: ControlState): void {
   );
 }
 
-function enterArmed(vehicle: Vehicle, draft: ControlState, entry: Entry, input: PilotInput): void {
+export function enterArmed(vehicle: Vehicle, draft: ControlState, entry: Entry, input: PilotInput): void {
   draft.positions = carriedPositions(vehicle, draft.positions, entry);
   if (entry !== 'recover') draft.seenLevers = {};
-  if (entry === 'retake') {
+  if (entry === 'retake' || entry === 'takeover') {
     engageLevers(vehicle, draft, input);
-    raiseArmSwitch(vehicle, draft);
+    if (entry === 'retake') raiseArmSwitch(vehicle, draft);
   } else if (entry !== 'recover') {
     draft.levers = {};
   }
@@ -48,7 +49,7 @@ function enterArmed(vehicle: Vehicle, draft: ControlState, entry: Entry, input: 
   });
 }
 
-function refusal(
+export function refusal(
   vehicle: Vehicle,
   draft: ControlState,
   input: PilotInput,
@@ -81,16 +82,20 @@ export function tryArm(
   id: number,
   peer: Peer,
   input: PilotInput,
-  asked: Exclude<Entry, 'recover'>,
+  asked: Exclude<Entry, 'recover' | 'takeover'>,
 ): Verdict {
   if (!peer.mayPilot) return verdict('watch_only');
   if (draft.phase !== 'disarmed') return verdict(draft.pilot === id ? null : 'busy');
-  const entry = asked === 'retake' && !draft.airborne ? 'arm' : asked;
+  if (isBarred(draft, peer)) return verdict('barred');
+  // Only a person can judge whether an aircraft that nobody controls is fit to be taken.
+  const entry = asked === 'retake' && (!draft.airborne || peer.script) ? 'arm' : asked;
   const refused = refusal(vehicle, draft, input, entry);
   if (refused) return refused;
   draft.pilot = id;
+  // A plain peer may yet turn out to be a script itself.
+  if (draft.scripts && !peer.plain && !peer.script) barScripts(draft, id);
   // A plain peer never says that a key is let go, so none that came with the arm key may stay held.
-  enterArmed(vehicle, draft, entry, peer.plain ? {} : input);
+  enterArmed(vehicle, draft, entry, peer.plain ? { ...input, held: undefined } : input);
   return verdict(null);
 }
 

@@ -5,7 +5,7 @@ import { restUs, targetUs } from './mixer.ts';
 import type { ControlState } from './state.ts';
 
 /** A plain peer's `connect` arms by itself, and always starts from the centre. */
-export type Entry = 'connect' | 'arm' | 'recover' | 'retake';
+export type Entry = 'connect' | 'arm' | 'recover' | 'retake' | 'takeover';
 
 export function isArmSwitch(control: Control): boolean {
   return control.mode === 'switch' && (control.interlock || control.name === 'arm');

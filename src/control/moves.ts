@@ -11,8 +11,11 @@ export type Presses = (key: string) => { presses: number; repeats: number };
 
 export const NO_PRESSES: Presses = () => ({ presses: 0, repeats: 0 });
 
-/** The position that a radio's own switch asks for, if this control is a switch with one wired to it. */
+/** The position that a script or a radio's own switch asks for, if this control is a switch and either does. */
 export function switchLever(control: Control, input: PilotInput): number | undefined {
+  const named = input.switches?.[control.name];
+  if (typeof named === 'number' && control.positionsUs[named] !== undefined && control.mode === 'switch')
+    return named;
   const raw = rawAxis(control, input);
   if (raw === undefined || control.mode !== 'switch') return undefined;
   // A sprung stick rests half way, which must not be half way to starting a motor.

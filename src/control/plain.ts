@@ -1,11 +1,13 @@
 /** What a plain peer's message does. Such a peer sends key-downs only: no releases and no heartbeat. */
 import { ARM_KEYS, RETAKE_MODIFIERS, STOP_KEYS } from '../protocol/keys.ts';
+import type { Command } from '../protocol/messages.ts';
 import type { Vehicle } from '../protocol/vehicle.ts';
-import { recover, tryArm } from './arming.ts';
-import { moveControls } from './moves.ts';
+import { recover, tryArm, verdict } from './arming.ts';
+import { moveControls, NO_PRESSES } from './moves.ts';
 import { hasMotor } from './rest.ts';
+import { hasLapsed, noteScript } from './scripts.ts';
 import type { ControlState, Peer } from './state.ts';
-import { stop } from './stopping.ts';
+import { disarm, stop } from './stopping.ts';
 
 /** A keyboard waits about 500 ms before it repeats, and then repeats every 33 ms. */
 export const FIRST_REPEAT_MS = 600;
@@ -29,23 +31,49 @@ export function onKeys(
   const armKey = anyOf(ARM_KEYS);
   if (armKey) peer.armKeyAtMs = nowMs;
   const isPilot = draft.pilot === id;
+  const command = hasLapsed(was, nowMs) ? undefined : was.script?.command;
+  // A script's key that steers is a command too, but never makes its axes last longer.
+  if (was.script && !command && vehicle.controls.some((control) => Object.values(control.keys).some(anyOf)))
+    peer.script = { commandedAtMs: nowMs };
 
   if (anyOf(STOP_KEYS)) {
     stop(vehicle, draft, id, peer, 'stop');
   } else if (isPilot && draft.phase === 'failsafe') {
-    recover(vehicle, draft, was, {}, nowMs);
+    recover(vehicle, draft, was, command ?? {}, nowMs);
   } else if (isPilot && draft.phase === 'armed') {
-    if (keys.length > 0) press(vehicle, draft, keys, nowMs);
+    if (keys.length > 0) press(vehicle, draft, keys, command, nowMs);
   } else if (armKey && (was.armKeyAtMs === null || nowMs - was.armKeyAtMs > FIRST_REPEAT_MS)) {
-    const input = hasMotor(vehicle) ? { held: keys } : {};
+    const input = hasMotor(vehicle) ? { ...command, held: keys } : { ...command };
     Object.assign(peer, tryArm(vehicle, draft, id, peer, input, anyOf(RETAKE_MODIFIERS) ? 'retake' : 'arm'));
   }
   return peer;
 }
 
+/** Axes and switches. They show the peer to be a script, whatever it was taken for when it armed. */
+export function onCommand(
+  vehicle: Vehicle,
+  draft: ControlState,
+  id: number,
+  was: Peer,
+  command: Command,
+  nowMs: number,
+): Peer {
+  const peer = { ...was, heardAtMs: nowMs, frameAtMs: nowMs, script: { commandedAtMs: nowMs, command } };
+  if (peer.mayPilot) noteScript(draft, id, peer);
+  if (draft.pilot !== id || draft.phase === 'disarmed') return peer;
+  if (draft.scripts === 'barred') {
+    disarm(vehicle, draft, 'stop');
+    return { ...peer, ...verdict('barred') };
+  }
+  if (draft.phase === 'failsafe') recover(vehicle, draft, was, command, nowMs);
+  else moveControls(vehicle, draft, NO_PRESSES, { ...command, held: draft.input.held });
+  return peer;
+}
+
 function setHeld(draft: ControlState, releases: [key: string, atMs: number][]): void {
   draft.releasesAtMs = Object.fromEntries(releases);
-  draft.input = { held: releases.map(([key]) => key) };
+  const held = releases.map(([key]) => key);
+  draft.input = draft.scripts ? { ...draft.input, held } : { held };
 }
 
 /** Lets go of each key whose time is up. */
@@ -67,7 +95,13 @@ function opposed({ controls }: Vehicle, key: string, keys: string[]): boolean {
   );
 }
 
-function press(vehicle: Vehicle, draft: ControlState, keys: string[], nowMs: number): void {
+function press(
+  vehicle: Vehicle,
+  draft: ControlState,
+  keys: string[],
+  command: Command | undefined,
+  nowMs: number,
+): void {
   // A keyboard repeats only the last key struck, so a key that comes back after another was struck anew.
   const repeated = keys.filter((key) => key in draft.releasesAtMs && draft.lastKeys.includes(key));
   const atMs = nowMs + (repeated.length === keys.length ? NEXT_REPEAT_MS : FIRST_REPEAT_MS);
@@ -80,5 +114,5 @@ function press(vehicle: Vehicle, draft: ControlState, keys: string[], nowMs: num
     presses: Number(keys.includes(key) && !repeated.includes(key)),
     repeats: Number(repeated.includes(key)),
   });
-  moveControls(vehicle, draft, pressed, draft.input);
+  moveControls(vehicle, draft, pressed, command ? { ...command, held: draft.input.held } : draft.input);
 }

@@ -48,7 +48,7 @@ export function whyNotAtRest(
 function offRest(control: Control, position: number, input: PilotInput): string | undefined {
   if (control.mode === 'switch')
     return position > 0 && (control.interlock || control.motor)
-      ? `the switch on ${control.axis} is on`
+      ? `the switch${input.switches?.[control.name] ? '' : ` on ${control.axis}`} is on`
       : undefined;
   if (heldDirection(control, input) !== 0) return 'a key is held';
   return Math.abs(stick(control, input)) > restTolerance(control, input)

@@ -1,4 +1,4 @@
-import type { Frame, Phase, Reason, Refusal } from '../protocol/messages.ts';
+import type { Command, Frame, Phase, Reason, Refusal } from '../protocol/messages.ts';
 import type { Vehicle } from '../protocol/vehicle.ts';
 import { positionsAt } from './carry.ts';
 import { leftFlying } from './flight.ts';
@@ -11,8 +11,8 @@ export type ControlEvent =
   | { type: 'join'; peer: number; plain: boolean; mayPilot: boolean; mayStop?: boolean }
   | { type: 'leave'; peer: number }
   | { type: 'frame'; peer: number; frame: Frame }
-  /** A plain peer's message. With no keys it is only a heartbeat. */
-  | { type: 'keys'; peer: number; keys: string[] }
+  /** A plain peer's message. With no keys and no command it is only a heartbeat. */
+  | { type: 'keys'; peer: number; keys: string[]; command?: Command }
   | { type: 'trim'; peer: number; channel: string; us: number }
   /** The share of its travel that each motor keeps. */
   | { type: 'power'; peer: number; share: number }
@@ -25,7 +25,7 @@ export type ControlEvent =
   | { type: 'derate'; travel: Record<string, number> };
 
 /** What the pilot is doing right now. */
-export type PilotInput = Pick<Frame, 'held' | 'pulls' | 'axes' | 'levers' | 'masked'>;
+export type PilotInput = Pick<Frame, 'held' | 'pulls' | 'axes' | 'levers' | 'masked' | 'switches'>;
 
 export interface Peer {
   plain: boolean;
@@ -44,6 +44,10 @@ export interface Peer {
   refusedDetail?: string | undefined;
   lost: number;
   late: number;
+  /** Once it has shown itself to be a program. A plain one's last command is kept here. */
+  script?: { commandedAtMs: number; command?: Command | undefined };
+  /** A plain peer that someone has stopped or passed over, or that came while scripts were barred. */
+  overruled?: true | undefined;
 }
 
 /** Plain data, never changed in place, so that it can be recorded and replayed. */
@@ -76,6 +80,8 @@ export interface ControlState {
   recoveringSinceMs: number | null;
   /** Someone has stopped it, so a plain peer does not arm by connecting. */
   stopHolds: boolean;
+  /** Unset until the first script connects. Barred from a person's Stop or arming, until a person allows them. */
+  scripts?: 'allowed' | 'barred' | undefined;
   /** Counts the Stops that a flight controller must be told of. */
   kills: number;
   /** While disarmed: the aircraft may still be flying. */
@@ -101,6 +107,7 @@ export interface Inheritance {
   /** The last armed widths, unless a Stop has come since. */
   leftAtUs?: readonly number[] | undefined;
   stopHolds?: boolean | undefined;
+  scripts?: ControlState['scripts'];
   power?: number | undefined;
 }
 
@@ -126,6 +133,7 @@ export function initialState(vehicle: Vehicle, nowMs: number, from: Inheritance 
     failsafeSinceMs: 0,
     recoveringSinceMs: null,
     stopHolds: from.stopHolds ?? false,
+    scripts: from.scripts,
     kills: 0,
     airborne: from.leftAtUs !== undefined && leftFlying(vehicle, positions),
     controllerArmed: null,

@@ -1,13 +1,17 @@
 /** The ways out of the armed state. Each changes a draft that `advance` has just copied. */
+import { COMMAND_HOLD_MS } from '../protocol/limits.ts';
 import type { Reason, StopCause } from '../protocol/messages.ts';
 import type { Vehicle } from '../protocol/vehicle.ts';
 import { settleHeld } from './carry.ts';
 import { endFlight, leftFlying } from './flight.ts';
 import { park } from './levers.ts';
 import { hasMotor } from './rest.ts';
+import { barScripts, hasLostItsStop, lapsedInFlight } from './scripts.ts';
 import type { ControlState, Peer } from './state.ts';
 
-function letGo(vehicle: Vehicle, draft: ControlState): void {
+const SCRIPT_LAPSED = 'The script has stopped giving commands.';
+
+export function letGo(vehicle: Vehicle, draft: ControlState): void {
   if (draft.phase === 'armed') settleHeld(vehicle, draft);
   Object.assign(draft, { input: {}, releasesAtMs: {}, recoveringSinceMs: null });
 }
@@ -28,12 +32,15 @@ export function disarm(
 
 /** A peer's stop. Only the cause `stop` is deliberate: the others are link loss by another name. */
 export function stop(vehicle: Vehicle, draft: ControlState, id: number, peer: Peer, cause: StopCause): void {
-  if (!peer.mayStop) return;
+  if (!peer.mayStop || hasLostItsStop(draft, peer)) return;
   const wasDriving = draft.phase !== 'disarmed';
   const deliberate = cause === 'stop';
   // A plain peer arms by connecting, which must not undo what someone else has done.
-  const byAnother = peer.plain ? draft.pilot !== id : deliberate || (wasDriving && draft.pilot !== id);
+  const byAnother =
+    peer.plain || peer.script ? draft.pilot !== id : deliberate || (wasDriving && draft.pilot !== id);
   if (byAnother && hasMotor(vehicle)) draft.stopHolds = true;
+  // A script may start again after its own stop, but not after that of a script that watches over it.
+  if (peer.script ? wasDriving && byAnother : wasDriving || deliberate) barScripts(draft, id);
   if (wasDriving) disarm(vehicle, draft, cause);
   if (!deliberate || !vehicle.flightController) return;
   draft.kills++;
@@ -55,6 +62,10 @@ export function checkDeadlines(vehicle: Vehicle, draft: ControlState, nowMs: num
     if (draft.phase === 'armed') draft.failsafeSinceMs = lapsedAtMs;
     letGo(vehicle, draft);
     Object.assign(draft, { phase: 'failsafe', reason: 'link_timeout' });
+  } else if (pilot.script && lapsedInFlight(vehicle, draft, pilot, nowMs)) {
+    if (draft.phase === 'armed') draft.failsafeSinceMs = pilot.script.commandedAtMs + COMMAND_HOLD_MS;
+    letGo(vehicle, draft);
+    Object.assign(draft, { phase: 'failsafe', reason: 'link_timeout', detail: SCRIPT_LAPSED });
   }
   const silent = nowMs > lapsedAtMs && nowMs - (pilot.heardAtMs ?? 0) > disarmMs;
   // A trickle of frames keeps the silence short, but is no link to drive on.

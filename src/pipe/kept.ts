@@ -30,6 +30,8 @@ export const keptSchema = z.partial(
     ),
     /** Someone has pressed Stop, and nobody has armed since. */
     stopHolds: z.boolean(),
+    /** A script has connected, and whether a person has locked scripts out since. */
+    scripts: z.enum(['allowed', 'barred']),
   }),
 );
 

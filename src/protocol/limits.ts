@@ -9,3 +9,6 @@ export const LIMITS = {
   settingsPerMinute: 120,
   keysPerAction: 8,
 } as const;
+
+/** How long a script's command holds. The loop's next tick, 20 ms on at most, lets go within half a second. */
+export const COMMAND_HOLD_MS = 470;

@@ -22,6 +22,7 @@ export type Reason =
   | 'start'
   | 'pilot'
   | 'closed'
+  | 'takeover'
   | 'link_timeout'
   | 'link_recovered'
   | 'link_lost'
@@ -33,7 +34,8 @@ export type Reason =
   | 'shutdown';
 
 /** Why a peer's last attempt to arm did nothing. */
-export type Refusal = 'watch_only' | 'busy' | 'not_at_rest' | 'fault' | 'config' | 'in_flight' | 'stopped';
+export type Refusal =
+  'watch_only' | 'busy' | 'not_at_rest' | 'fault' | 'config' | 'in_flight' | 'stopped' | 'barred';
 
 /** All that a pilot is pressing and moving. Counts run from 0 for each session and never fall. */
 export interface Frame {
@@ -59,7 +61,16 @@ export interface Frame {
   retake?: number | undefined;
   stop?: number | undefined;
   why?: StopCause | undefined;
+  /** Marks the sender as a program: when it last gave a command, on the clock of the ticks. */
+  script?: number | undefined;
+  /** From a script: the position that it asks of each switch, by name, counted from 0. */
+  switches?: Record<string, number> | undefined;
+  /** From a person: how often they have asked to let scripts drive again. */
+  allow?: number | undefined;
 }
+
+/** What a plain peer may send in place of a key. It marks the peer as a script, and replaces its last command. */
+export type Command = Pick<Frame, 'axes' | 'levers' | 'switches'>;
 
 export interface Trim {
   type: 'trim';
@@ -87,6 +98,8 @@ export interface Tick {
   reason: Reason;
   detail?: string | undefined;
   pilot: 'you' | 'other' | 'uv4l' | 'nobody';
+  /** A script has the vehicle, or none may have it until a person allows that. */
+  scripts?: 'driving' | 'barred' | undefined;
   refused?: Refusal | undefined;
   /** Which control or key is the cause, in words for the pilot. */
   refused_detail?: string | undefined;

@@ -35,6 +35,11 @@ export function keysOf({ keys, pageKeys }: Control): Control['keys'] {
   return pageKeys ?? keys;
 }
 
+/** Whether a switch runs a motor, or lets a flight controller run them. */
+export function startsMotors({ motor, throttle, interlock, name }: Control): boolean {
+  return motor || throttle || interlock || name === 'arm';
+}
+
 /** Whether an on-screen stick moves it. A switch would jump to its middle as soon as the stick was touched. */
 export function isOnStick({ axis, mode }: Control): boolean {
   return axis !== undefined && !axis.startsWith('aux') && mode !== 'switch';

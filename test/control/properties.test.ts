@@ -39,6 +39,7 @@ const sometimes = (arbitrary, otherwise) =>
   fc.oneof(arbitrary, { arbitrary: fc.constant(otherwise), weight: 4 });
 const axis = fc.constantFrom(...AXES);
 
+const switches = fc.dictionary(fc.constantFrom('arm', 'roll', 'constructor'), fc.nat(3));
 const frame = fc.record({
   type: fc.constant('frame'),
   peer,
@@ -50,12 +51,23 @@ const frame = fc.record({
   held: sometimes(fc.array(key, { maxLength: 3 }), []),
   axes: sometimes(fc.dictionary(axis, fc.double({ min: -1, max: 1, noNaN: true })), {}),
   levers: sometimes(fc.array(axis, { maxLength: 2 }), []),
+  script: sometimes(
+    sometimes(sometimes(fc.integer({ min: 0, max: 20_000 }), undefined), undefined),
+    undefined,
+  ),
+  switches: sometimes(switches, undefined),
 });
 const other = fc.oneof(
   fc.constant({ type: 'tick' }),
   fc.record({ type: fc.constant('join'), peer, plain: fc.boolean(), mayPilot: fc.boolean() }),
   fc.record({ type: fc.constant('leave'), peer: fc.integer({ min: 1, max: 9 }) }),
   fc.record({ type: fc.constant('keys'), peer, keys: fc.array(key, { maxLength: 2 }) }),
+  fc.record({
+    type: fc.constant('keys'),
+    peer,
+    keys: fc.constant([]),
+    command: fc.record({ axes: fc.dictionary(axis, fc.double({ min: -1, max: 1, noNaN: true })), switches }),
+  }),
   fc.record({
     type: fc.constant('trim'),
     peer,

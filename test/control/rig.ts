@@ -50,6 +50,21 @@ export function core(toml = '', inheritance = {}) {
       page.frame();
       return page;
     },
+    /** A page's frames, marked as a script's. `command` gives a new one, and other frames repeat the last. */
+    script(peer = 5, mayPilot = true) {
+      const page = rig.page(peer, mayPilot);
+      const command = (change = {}, afterMs = 0) =>
+        page.frame({ axes: {}, ...change, script: rig.nowMs + afterMs }, { afterMs });
+      command();
+      return Object.assign(page, { command });
+    },
+    /** A plain peer that sends axes. */
+    plainScript(peer = 9) {
+      const key = rig.plain(peer);
+      const command = (change = { axes: {} }, afterMs = 0) =>
+        rig.send({ type: 'keys', peer, keys: [], command: change }, afterMs);
+      return { key, command, leave: () => rig.send({ type: 'leave', peer }) };
+    },
     plain(peer = 9) {
       rig.send({ type: 'join', peer, plain: true, mayPilot: true });
       return (keys, afterMs = 0) => rig.send({ type: 'keys', peer, keys: [keys].flat() }, afterMs);

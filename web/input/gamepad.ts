@@ -165,7 +165,7 @@ export class Gamepads {
         this.input.keyDown(code, false);
       }
     }
-    if (!pad.down.some(isStart) || !this.orders.airborne) this.startHeldSinceMs = undefined;
+    if (!pad.down.some(isStart) || !this.orders.mayRetake) this.startHeldSinceMs = undefined;
     if (nowMs - (this.startHeldSinceMs ?? nowMs) < RETAKE_HOLD_MS) return;
     this.startHeldSinceMs = undefined;
     this.orders.retake();

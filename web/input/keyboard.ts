@@ -2,9 +2,9 @@ import type { PilotInput } from '../../src/client/pilot-input.ts';
 import { ARM_KEYS, STOP_KEYS } from '../../src/protocol/keys.ts';
 import type { Orders } from './orders.ts';
 
-/** Enter presses whatever has the focus, except Retake: a habit must not take an aircraft. */
+/** Enter presses whatever has the focus, except these two: a habit must not take an aircraft. */
 function takesEnter(target: EventTarget | null): boolean {
-  return target instanceof Element && target.matches('button:not(#retake), summary');
+  return target instanceof Element && target.matches('button:not(#retake, #take-over), summary');
 }
 
 /** `isBound` says which keys the vehicle uses; the browser keeps the rest. */
@@ -30,7 +30,7 @@ export function listenToKeyboard(
       if (event.metaKey) release();
       return;
     } else if (ARM_KEYS.includes(code)) {
-      const retakes = event.shiftKey && orders.airborne;
+      const retakes = event.shiftKey && orders.mayRetake;
       if (!repeat && !retakes && takesEnter(event.target)) return;
       if (!repeat && retakes) orders.retake();
       else if (!repeat) orders.arm();

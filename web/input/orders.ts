@@ -6,7 +6,8 @@ import { notify, withdraw } from '../view/notices.ts';
 import { HINTS } from '../view/words.ts';
 
 export class Orders {
-  airborne = false;
+  /** An aircraft may be flying with no pilot, or a script has the vehicle. */
+  mayRetake = false;
   private mayStop = true;
   private watching = false;
   /** Why steering does nothing just now. */
@@ -21,7 +22,7 @@ export class Orders {
   }
 
   hear(tick: Tick): void {
-    this.airborne = tick.airborne === true;
+    this.mayRetake = tick.airborne === true || tick.scripts === 'driving';
     this.setHint(this.hintFor(tick));
   }
 
@@ -47,9 +48,10 @@ export class Orders {
     else notify('This link can only watch. It cannot stop the vehicle.');
   }
 
-  private hintFor({ state, pilot }: Tick): string {
+  private hintFor({ state, pilot, airborne, scripts }: Tick): string {
     if (this.watching) return HINTS.watching;
-    if (state === 'disarmed') return this.airborne ? HINTS.airborne : HINTS.disarmed;
+    if (state === 'disarmed') return airborne ? HINTS.airborne : HINTS.disarmed;
+    if (scripts === 'driving') return HINTS.script;
     return pilot === 'you' ? '' : HINTS.busy;
   }
 

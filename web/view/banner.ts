@@ -11,6 +11,9 @@ import {
   PILOTS,
   REASONS,
   REFUSALS,
+  SCRIPT_DRIVES,
+  SCRIPT_IN_FLIGHT,
+  SCRIPT_PILOT,
   STOP_TROUBLES,
   WATCH_ONLY,
   WILL_NOT_ARM,
@@ -25,8 +28,11 @@ const reason = byId('reason');
 const refusal = byId('refusal');
 const pilot = byId('pilot');
 const retake = byId('retake');
+const takeOver = byId('take-over');
+const scriptsBarred = byId('scripts-barred');
 
-function show(state: PageState, why: string, refused = '', who = '', airborne = false): void {
+function show(state: PageState, why: string, refused = '', who = '', tick?: Tick): void {
+  const airborne = tick?.airborne === true;
   // Our outputs are off, but "disarmed" would be a lie about the aircraft.
   const word = airborne ? 'no control' : state;
   if (title.textContent !== word) {
@@ -37,6 +43,8 @@ function show(state: PageState, why: string, refused = '', who = '', airborne = 
     byId('state-icon').setAttribute('href', `#i-${airborne ? 'failsafe' : state}`);
     setShown(retake, airborne);
   }
+  setShown(takeOver, tick?.scripts === 'driving');
+  setShown(scriptsBarred, tick?.scripts === 'barred' && state === 'disarmed' && !airborne);
   setText(reason, why);
   setText(refusal, refused);
   setText(pilot, who);
@@ -49,8 +57,9 @@ function sentences(...parts: (string | false | undefined)[]): string {
 /** The agent remembers a refusal until the next attempt, which may be long after its cause has gone. */
 function stillHolds(tick: Tick): boolean {
   const { refused } = tick;
-  if (refused === 'busy') return tick.state !== 'disarmed';
-  if (refused === 'in_flight') return tick.airborne === true;
+  if (refused === 'busy') return tick.state !== 'disarmed' && tick.scripts !== 'driving';
+  if (refused === 'in_flight') return tick.airborne === true || tick.scripts === 'driving';
+  if (refused === 'not_at_rest' && tick.scripts === 'driving') return true;
   return tick.state === 'disarmed' && (refused !== 'fault' || !!tick.detail);
 }
 
@@ -81,13 +90,15 @@ export class Banner {
     const { aircraft = false, flightController } = this.setup?.vehicle ?? {};
     const airborne = tick.airborne === true;
     this.mayBeFlying = airborne || (aircraft && tick.state !== 'disarmed');
+    const scripted = tick.scripts === 'driving';
     const why = sentences(
+      scripted && SCRIPT_DRIVES,
       (aircraft && AIRCRAFT_REASONS[tick.reason]) || REASONS[tick.reason],
       tick.detail,
       airborne && MAY_BE_FLYING,
       aircraft && flightController && tick.state === 'failsafe' && CONTROLLER_DECIDES,
     );
-    show(tick.state, why, this.refusalText(tick), PILOTS[tick.pilot], airborne);
+    show(tick.state, why, this.refusalText(tick), scripted ? SCRIPT_PILOT : PILOTS[tick.pilot], tick);
   }
 
   /** Only the pilot's silence starts a failsafe. A watcher simply does not know. */
@@ -109,6 +120,8 @@ export class Banner {
     if (bars.length > 0) return [refused === 'config' ? REFUSALS.config : WILL_NOT_ARM, ...bars].join('\n');
     if (!refused || !stillHolds(tick)) return '';
     if (refused === 'watch_only' && !this.setup?.may_stop) return WATCH_ONLY;
+    if (tick.scripts === 'driving' && detail) return `Not taken over.\n${detail}`;
+    if (refused === 'in_flight' && tick.scripts === 'driving') return SCRIPT_IN_FLIGHT;
     if (refused === 'in_flight' && detail) return `Not retaken.\n${detail}`;
     const words = refused === 'not_at_rest' && this.setup ? notAtRest(this.setup.vehicle) : REFUSALS[refused];
     return detail ? `${words}\n${detail}` : words;

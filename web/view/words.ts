@@ -11,6 +11,7 @@ export const REASONS: Record<Reason, string> = {
   hidden: "The pilot's tab was hidden.",
   gamepad: 'The gamepad was disconnected.',
   closed: 'The pilot left.',
+  takeover: 'The script was stopped.',
   link_timeout: 'The link is down. Outputs are safe.',
   link_recovered: 'The link is back.',
   link_lost: 'The link was down for too long.',
@@ -30,6 +31,9 @@ export const AIRCRAFT_REASONS: Partial<Record<Reason, string>> = {
 
 export const MAY_BE_FLYING = 'The aircraft may still be flying.';
 export const CONTROLLER_DECIDES = "The flight controller's own failsafe decides what it does.";
+export const SCRIPT_DRIVES = 'A script is driving.';
+export const SCRIPT_PILOT = 'Pilot: a script';
+export const SCRIPT_IN_FLIGHT = 'Not armed: that would cut the motors in flight. Press Take over.';
 export const WATCH_ONLY = 'Not armed: this link can only watch.';
 export const WILL_NOT_ARM = 'The config bars arming.';
 
@@ -51,6 +55,7 @@ export const REFUSALS: Record<Refusal, string> = {
   config: 'Not armed: the config needs a change.',
   in_flight: 'Not armed: that would cut the motors in flight. Retake it, or press Stop if it has landed.',
   stopped: 'Not armed: someone pressed Stop.',
+  barred: 'Not armed: scripts are locked out.',
 };
 
 /** Names only what this vehicle has. */
@@ -73,6 +78,7 @@ export const HINTS = {
   disarmed: 'Arm first: press Arm or Enter.',
   airborne: 'Press Retake to take control.',
   busy: 'Someone else is driving.',
+  script: 'Press Take over first.',
   watching: 'This link cannot drive.',
 };
 

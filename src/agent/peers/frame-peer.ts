@@ -1,6 +1,7 @@
 /** A peer on our own channel: state frames come in, ticks and telemetry go out. */
 
 import { pictureIsOld } from '../../control/picture.ts';
+import { scriptsShown } from '../../control/scripts.ts';
 import type { ControlState } from '../../control/state.ts';
 import type { CompactTick } from '../../protocol/compact.ts';
 import type { AgentMessage, Frame, TelemetryMessage, Tick } from '../../protocol/messages.ts';
@@ -88,6 +89,7 @@ export class FramePeer implements PeerLink {
       reason: state.reason,
       detail: state.detail ?? undefined,
       pilot: this.pilot(state),
+      scripts: scriptsShown(state),
       refused: peer.refused ?? undefined,
       refused_detail: peer.refusedDetail,
       airborne: state.airborne || undefined,

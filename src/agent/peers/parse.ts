@@ -2,13 +2,21 @@
 import * as z from 'zod/mini';
 import { applyPatch, type Patch } from '../../protocol/compact.ts';
 import { fromBrowserKeyCode, fromLinuxCode } from '../../protocol/keys.ts';
-import { type Frame, type PeerMessage, STOP_CAUSES } from '../../protocol/messages.ts';
-import { AXES } from '../../protocol/vehicle.ts';
+import { type Command, type Frame, type PeerMessage, STOP_CAUSES } from '../../protocol/messages.ts';
+import { AXES, type Vehicle } from '../../protocol/vehicle.ts';
 
 const count = z.int().check(z.minimum(0));
 const keyCode = z.string().check(z.regex(/^[A-Z]\w{0,23}$/));
 const counts = z.optional(z.record(keyCode, count));
 const axis = z.optional(z.number().check(z.minimum(-1), z.maximum(1)));
+const axisShape = Object.fromEntries(AXES.map((name) => [name, axis]));
+const levers = z.optional(z.array(z.enum(AXES)).check(z.maxLength(AXES.length)));
+const MAX_SWITCHES = 64;
+const switches = z.optional(
+  z
+    .record(z.string().check(z.maxLength(64)), count)
+    .check(z.refine((each) => Object.keys(each).length <= MAX_SWITCHES)),
+);
 
 const peerMessage = z.discriminatedUnion('type', [
   z.object({
@@ -19,8 +27,8 @@ const peerMessage = z.discriminatedUnion('type', [
     pulls: z.optional(z.record(keyCode, z.number().check(z.minimum(0), z.maximum(1)))),
     presses: counts,
     repeats: counts,
-    axes: z.optional(z.object(Object.fromEntries(AXES.map((name) => [name, axis])))),
-    levers: z.optional(z.array(z.enum(AXES)).check(z.maxLength(AXES.length))),
+    axes: z.optional(z.object(axisShape)),
+    levers,
     masked: z.catch(z.optional(z.boolean()), true),
     picture: z.catch(z.optional(z.number()), undefined),
     arm: z.optional(count),
@@ -28,6 +36,10 @@ const peerMessage = z.discriminatedUnion('type', [
     stop: z.optional(count),
     // A stop with an unknown cause still counts.
     why: z.catch(z.optional(z.enum(STOP_CAUSES)), undefined),
+    // A script that cannot say when it gave its command is still a script, and the command has lapsed.
+    script: z.catch(z.optional(z.number()), 0),
+    switches,
+    allow: z.catch(z.optional(count), undefined),
   }),
   z.object({ type: z.literal('trim'), channel: z.string(), us: z.int() }),
   z.object({ type: z.literal('power'), percent: z.int().check(z.minimum(1), z.maximum(100)) }),
@@ -39,6 +51,9 @@ const stockMessage = z.union([
   z.object({ do: z.object({}) }),
   z.object({ dm: z.object({}) }),
 ]);
+
+/** Strict, since a mistyped name would otherwise move only some of what was meant, or take a lever for a stick. */
+const command = z.strictObject({ axes: z.optional(z.strictObject(axisShape)), levers, switches });
 
 function json(text: string): unknown {
   try {
@@ -84,4 +99,15 @@ export function parsePlainMessage(text: string): string[] | undefined {
   const message = stockMessage.safeParse(json(trimmed)).data;
   if (!message) return undefined;
   return 'keycodes' in message ? message.keycodes.flatMap((code) => fromLinuxCode(code) ?? []) : [];
+}
+
+/** A plain peer's axes and switches. One bad name or value makes the whole message junk. */
+export function parseCommand(text: string, { controls }: Vehicle): Command | undefined {
+  const message = command.safeParse(json(text)).data;
+  if (!message?.axes && !message?.switches) return undefined;
+  const exists = ([name, position]: [string, number]): boolean =>
+    controls.some(
+      (each) => each.name === name && each.mode === 'switch' && position < each.positionsUs.length,
+    );
+  return Object.entries(message.switches ?? {}).every(exists) ? message : undefined;
 }

@@ -77,6 +77,11 @@ export class Replay {
     if (arming || !this.state || line.n !== this.nextN || refusedToday) {
       this.state = this.recorded = control;
       this.bearing = line.version === SNAPSHOT_VERSION ? undefined : new Set();
+    } else if (control.scripts) {
+      // Frames from anyone but the pilot are not recorded, so only a snapshot has what they did.
+      const { pilot, peers } = this.state;
+      const own = pilot !== null && peers[pilot] && { [pilot]: peers[pilot] };
+      this.state = { ...this.state, scripts: control.scripts, peers: { ...control.peers, ...own } };
     }
     this.nextN = line.n;
   }
