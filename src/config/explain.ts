@@ -77,6 +77,9 @@ const OTHER_NAMES = new Map(
     upside_down: 'rotate rotation vflip hflip',
     fps: 'framerate frame_rate',
     preset: 'vehicle type',
+    username: 'user login',
+    password: 'pass passwd',
+    ca: 'cafile ca_file ca_cert',
   }).flatMap(([ours, theirs]) => theirs.split(' ').map((name) => [name, ours])),
 );
 

@@ -25,7 +25,7 @@ export function background(command: string, args: string[], stdin: 'ignore' | 'p
 }
 
 /** The kernel may lack netem, so shaper.py carries the packets. Gives the function that changes the link. */
-async function startShaper(pid: number, seed: number) {
+export async function startShaper(pid: number, seed: number) {
   // Ahead of the browser and the encoder, or a busy machine would pass for a bad link.
   const words = ['-n', '-18', 'python3', join(import.meta.dirname, 'shaper.py'), String(seed)];
   const shaper = spawn('nice', words, { stdio: ['pipe', 'pipe', 'inherit'] });
@@ -43,8 +43,8 @@ async function startShaper(pid: number, seed: number) {
   return shape;
 }
 
-/** With a `seed` the link can be shaped, and its losses follow from the seed. */
-export async function remotePilot(seed?: number) {
+/** A machine with no network yet. */
+export async function newMachine() {
   if (!sh('ip -br address').includes('198.18.0.1'))
     throw new Error('Run this as root, through its npm script.');
   // The namespace lasts as long as this process does.
@@ -54,18 +54,29 @@ export async function remotePilot(seed?: number) {
     'the namespace',
   );
   const enter = `nsenter --net=/proc/${pid}/ns/net`;
-  sh(`${enter} sh -c '${NO_IPV6}'`);
-  const shape = seed === undefined ? undefined : await startShaper(pid, seed);
-  if (!shape) sh(`ip link add name board type veth peer name pilot netns ${pid}`);
-  onCleanup(() => sh('ip link delete board'));
-  sh(`ip address add ${BOARD}/24 dev board; ip link set board up
-      ${enter} sh -ec 'ip link set lo up; ip address add ${PILOT}/24 dev pilot; ip link set pilot up; ip route add default via ${BOARD}'`);
+  sh(`${enter} sh -c '${NO_IPV6}; ip link set lo up'`);
+  return { pid, enter, run: (script: string) => sh(`${enter} sh -eus`, script) };
+}
 
+/** The launch options of a Chromium on that machine. */
+export function chromiumOn({ enter }: { enter: string }) {
   const executablePath = join(scratchDir(), 'chromium');
   // A real pilot's browser does not share a CPU with the board, so this one gets the agent's priority.
   const first = 'echo -15 2>/dev/null >/proc/self/autogroup';
   writeFileSync(executablePath, `#!/bin/sh\n${first}\nexec ${enter} ${chromiumPath()} "$@"\n`);
   chmodSync(executablePath, 0o755);
+  return { executablePath };
+}
+
+/** With a `seed` the link can be shaped, and its losses follow from the seed. */
+export async function remotePilot(seed?: number) {
+  const machine = await newMachine();
+  const { pid, enter } = machine;
+  const shape = seed === undefined ? undefined : await startShaper(pid, seed);
+  if (!shape) sh(`ip link add name board type veth peer name pilot netns ${pid}`);
+  onCleanup(() => sh('ip link delete board'));
+  sh(`ip address add ${BOARD}/24 dev board; ip link set board up
+      ${enter} sh -ec 'ip address add ${PILOT}/24 dev pilot; ip link set pilot up; ip route add default via ${BOARD}'`);
 
   /** Replaces the nftables rules for what arrives at each end. Dropping on arrival tells the sender nothing. */
   function filter({ up = '', down = '' }) {
@@ -78,11 +89,11 @@ export async function remotePilot(seed?: number) {
 
   return {
     /** For openPage. */
-    launch: { executablePath },
+    launch: chromiumOn(machine),
     filter,
     shape,
     /** Runs a script on the pilot's machine. */
-    there: (script: string) => sh(`${enter} sh -eus`, script),
+    there: machine.run,
     pid,
     /** Loses this share of UDP packets each way. */
     lose(percent: number) {

@@ -36,10 +36,10 @@ function save(links: Stored[]): void {
   }
 }
 
-export function knownLinks(): { link: RemoteLink; name: string }[] {
+export function knownLinks(): { link: RemoteLink; name: string | undefined }[] {
   return load().flatMap((each) => {
     const link = parseRemoteLink(each.link);
-    return link ? [{ link, name: String(each.name ?? link.vehicle) }] : [];
+    return link ? [{ link, name: each.name && String(each.name) }] : [];
   });
 }
 

@@ -7,7 +7,7 @@ import { onPastedLink, showLinkForm } from '../view/link-form.ts';
 import { knownLinks, openPasted } from './links.ts';
 import { VehicleRow } from './row.ts';
 
-const HOW = 'To add a vehicle, paste the link that "flybridge link --remote" prints. This browser keeps it.';
+const HOW = 'To add a vehicle, paste its remote link, which "flybridge link" prints. This browser keeps it.';
 
 export function showList(problem: string): void {
   const brokers = new Map<string, Broker>();
@@ -18,7 +18,8 @@ export function showList(problem: string): void {
     return broker;
   };
   const rows = knownLinks().map(
-    ({ link, name }) => new VehicleRow(link, name, new RemoteSignalling(link, brokerFor(link))).element,
+    ({ link, name }) =>
+      new VehicleRow(link, name ?? link.vehicle, new RemoteSignalling(link, brokerFor(link))).element,
   );
   const title = make('h2', '', byId('brand').firstElementChild ?? '', 'Vehicles');
   const list = make('section', '', title, make('ul', '', ...rows), make('p', '', HOW), byId('sign-in'));

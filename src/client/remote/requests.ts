@@ -22,7 +22,7 @@ const CHALLENGE_REUSE_MS = 3000;
 const SILENT =
   'The vehicle is offline: the broker answers, but the vehicle does not. Is it on, with a network?';
 const WRONG_TOKEN =
-  'Wrong token. The vehicle is online, but no longer takes this link. "flybridge link" prints the right one.';
+  'Wrong token. The vehicle is online, but does not take this link. "flybridge link" prints the right one.';
 
 interface Waiting {
   seq: number;
