@@ -4,32 +4,14 @@ import { nowMs } from '../src/system/clock.ts';
 import { changeAddress, MOVERS } from '../test/support/address-change.ts';
 import { driveOverLink, modem } from '../test/support/link-drive.ts';
 import { sleep } from '../test/support/wait.ts';
-import { alone, figure, p50, percentile, print, runParts } from './harness.ts';
+import { alone, p50, percentile, runParts } from './harness.ts';
 import { countPresses } from './presses.ts';
+import { report } from './report.ts';
 import { loadTrace, TRACE_MS } from './trace.ts';
 
-const ROUNDS = Number(process.env.ROUNDS ?? 3);
 const TRACES = process.env.TRACES?.split(',') ?? [undefined];
 const SETTLE_MS = 2000;
 const OUTAGES_MS = [400, 800, 1100, 1400, 2000];
-
-type Rows = Record<string, Record<string, number>>;
-
-/** Runs each round alone and with its own seed. Prints each figure's median, and its range. */
-async function report(title: string, round: (seed: number) => Promise<Rows>) {
-  const rounds: Rows[] = [];
-  for (let seed = 1; seed <= ROUNDS; seed++) rounds.push(await alone(() => round(seed)));
-  const columns = [...new Set(Object.values(rounds[0]).flatMap(Object.keys))];
-  const cell = (row, column) => {
-    const values = rounds.map((each) => each[row][column]).filter((value) => value !== undefined);
-    const text = (value) => (Number.isInteger(value) ? String(value) : figure(value));
-    return values.length === 0
-      ? ''
-      : `${text(p50(values))} (${text(Math.min(...values))}–${text(Math.max(...values))})`;
-  };
-  const rows = Object.keys(rounds[0]).map((row) => [row, ...columns.map((column) => cell(row, column))]);
-  print(`${title}: median and range of ${ROUNDS} rounds`, [['', ...columns], ...rows]);
-}
 
 /** Changes the link, and watches the drive for a while. */
 async function watch(drive, change, ms: number) {
