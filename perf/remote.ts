@@ -23,12 +23,17 @@ const NOTE_DRIVABLE = `new MutationObserver(() => {
 async function secondsToDrive(roundTripMs: number, relayOnly: boolean) {
   const net = await twoNats(roundTripMs / 4);
   if (relayOnly) net.openOnlyTheRelay();
-  const program = await start({ config: (await exampleServer()).config, prefix: net.prefix });
+  const { config, trust } = await exampleServer();
+  const program = await start({ config, prefix: net.prefix });
   await untilDialledIn(program);
-  const browser = await launchChromium(net.launch);
+  const browser = await launchChromium({ ...net.launch, args: trust });
   // A browser that has only just started is still busy with that.
   await sleep(1500);
-  const { page } = await visit(onSavedPage(program.ready.remote_url), { browser, before: NOTE_DRIVABLE });
+  const { page } = await visit(onSavedPage(program.ready.remote_url), {
+    browser,
+    before: NOTE_DRIVABLE,
+    context: { ignoreHTTPSErrors: false },
+  });
   await untilPageState(page, 'disarmed');
   return (await page.evaluate<number>('drivableAtMs')) / 1000;
 }

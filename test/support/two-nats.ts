@@ -3,6 +3,7 @@
  * The test's own namespace is the internet.
  */
 import { execFileSync } from 'node:child_process';
+import { createHash, X509Certificate } from 'node:crypto';
 import { chmodSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { packageRoot } from '../../src/system/package.ts';
@@ -40,7 +41,18 @@ export async function exampleServer() {
   background('turnserver', [...files, '-L', SERVER, '-E', SERVER]);
   await until(() => sh('ss -uln').includes(':3478'), 'coturn');
   const ca = join(dir, 'ca.pem');
-  return { broker, ca, config: example('flybridge.toml', dir).replace('[remote]', `[remote]\nca = "${ca}"`) };
+  const key = new X509Certificate(readFileSync(join(dir, 'fullchain.pem'))).publicKey;
+  const pin = createHash('sha256')
+    .update(key.export({ type: 'spki', format: 'der' }))
+    .digest('base64');
+  // Makes Chromium take the certificate at the first try, as it would a public one.
+  const trust = [`--ignore-certificate-errors-spki-list=${pin}`];
+  return {
+    broker,
+    ca,
+    trust,
+    config: example('flybridge.toml', dir).replace('[remote]', `[remote]\nca = "${ca}"`),
+  };
 }
 
 async function behindNat(name: 'vehicle' | 'pilot', inside: string, delayMs: number | undefined) {
