@@ -88,8 +88,11 @@ test('a wrong token, an offline vehicle and an unreachable broker are told apart
   for (const [i, [, reason]] of cases.entries()) await untilText(pages[i], '#reason', reason);
   const states = () => page.locator('#vehicles .state').allInnerTexts();
   await expect.poll(states).toEqual(['no broker', ...cases.map(([, , word]) => word)]);
+  const place = 'flybridge.position.vehicle.HrkJITgXbXGcf0Wl';
+  await page.evaluate((key) => localStorage.setItem(key, '{}'), place);
   page.on('dialog', (dialog) => dialog.accept());
   await page.locator('li', { hasText: 'Red car' }).getByRole('button').click();
   await page.reload();
   await expect.poll(async () => (await states()).length).toBe(3);
+  expect(await page.evaluate((key) => localStorage.getItem(key), place)).toBeNull();
 });

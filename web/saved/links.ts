@@ -6,6 +6,7 @@ import {
   type RemoteLink,
   remoteFragment,
 } from '../../src/protocol/remote/link.ts';
+import { storageKey, store } from '../position/store.ts';
 
 const STORED = 'flybridge.vehicles';
 export const MAX_LINKS = 100;
@@ -59,6 +60,9 @@ export function rename(link: RemoteLink, name: string): void {
 
 export function forget(link: RemoteLink): void {
   save(load().filter((each) => each.link !== remoteFragment(link)));
+  // Whoever forgets a vehicle's last link on a borrowed phone leaves no place on it either.
+  if (!knownLinks().some((known) => known.link.vehicle === link.vehicle))
+    store(storageKey({ hash: `#vehicle=${link.vehicle}`, pathname: '' }), undefined);
 }
 
 /** Takes a link, or a message with one in it. Gives what is wrong with it, or ''. */

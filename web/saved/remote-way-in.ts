@@ -1,4 +1,5 @@
 import { Denied, type Offline } from '../../src/client/offline.ts';
+import { Broker } from '../../src/client/remote/broker.ts';
 import { RemoteSignalling } from '../../src/client/remote/remote-signalling.ts';
 import type { RemoteLink } from '../../src/protocol/remote/link.ts';
 import { byId, make, setText } from '../view/dom.ts';
@@ -21,7 +22,9 @@ export class RemoteWayIn implements WayIn {
     private readonly link: RemoteLink,
     isDriving: () => boolean,
   ) {
-    this.signalling = new RemoteSignalling(link);
+    const broker = new Broker(link);
+    broker.dial();
+    this.signalling = new RemoteSignalling(link, broker);
     if (!remember(link)) notify(`This link is not kept: the list is full at ${MAX_LINKS}.`);
     const { back } = this;
     Object.assign(back, { id: 'tool-vehicles', type: 'button', title: 'All vehicles' });

@@ -32,12 +32,18 @@ export class Broker {
     listener: TopicListener,
     onSent: () => void,
   ): void {
+    const connection = this.dial();
+    connection.listeners.set(topics.reply, listener);
+    connection.ask(topics.ask, payload, topics.reply, onSent);
+  }
+
+  /** `ask` does it too. A page that calls it first has the connection made while it sets itself up. */
+  dial(): BrokerConnection {
     this.connection ??= new BrokerConnection(this.address, this.ca, () => {
       this.connection = undefined;
       clearTimeout(this.idle);
     });
-    this.connection.listeners.set(topics.reply, listener);
-    this.connection.ask(topics.ask, payload, topics.reply, onSent);
+    return this.connection;
   }
 
   close(): void {
