@@ -1,13 +1,14 @@
 // Bundles the two processes and the page into dist/. One file each starts far faster than a module tree.
 import { chmodSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { type BuildOptions, build, type Plugin } from 'esbuild';
+import { buildClient } from './build-client.ts';
 import { savedPage } from './saved-page.ts';
 
 /** pino loads this for logging from a worker thread. We give it a `write` function, so it never calls it. */
 const withoutPinoTransports: Plugin = {
   name: 'without-pino-transports',
   setup: ({ onLoad }) =>
-    onLoad({ filter: /node_modules\/thread-stream\/index\.js$/ }, () => ({ contents: '' })),
+    onLoad({ filter: /node_modules[\\/]thread-stream[\\/]index\.js$/ }, () => ({ contents: '' })),
 };
 
 /** A bundle's whole text stays in memory, so the MQTT library has a file of its own. */
@@ -21,7 +22,7 @@ const mqttAlone: Plugin = {
   name: 'mqtt-alone',
   setup: ({ onResolve, onLoad }) => {
     onResolve({ filter: /^readable-stream$/ }, () => ({ path: 'node:stream', external: true }));
-    onLoad({ filter: /node_modules\/(worker-timers|ws|socks)\// }, () => ({ contents: '' }));
+    onLoad({ filter: /node_modules[\\/](worker-timers|ws|socks)[\\/]/ }, () => ({ contents: '' }));
   },
 };
 
@@ -90,3 +91,5 @@ await build({
 });
 // Outside dist/web, all of which the agent holds in memory.
 writeFileSync('dist/page.html', await savedPage(forBrowsers));
+
+await buildClient(forBrowsers);

@@ -12,4 +12,4 @@ if stale build/Release/flybridge.node native binding.gyp; then
   # npm puts its own node-gyp on the PATH of scripts only.
   npm exec --call 'node-gyp rebuild --loglevel=error --jobs max'
 fi
-if stale dist/flybridge.cjs src web scripts/build.ts package.json; then npm run --silent build; fi
+if stale dist/flybridge.cjs src web scripts/build*.ts package.json; then npm run --silent build; fi

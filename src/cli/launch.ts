@@ -5,7 +5,9 @@ import { type Spawned, spawnAgent } from '../guard/spawn-agent.ts';
 
 function headStart(): Spawned | undefined {
   try {
-    return ['run', 'bench'].includes(process.argv[2] ?? '') ? spawnAgent() : undefined;
+    return process.platform === 'linux' && ['run', 'bench'].includes(process.argv[2] ?? '')
+      ? spawnAgent()
+      : undefined;
   } catch {
     // The guard tries again, and knows how to say what is wrong.
     return undefined;

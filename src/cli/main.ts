@@ -32,6 +32,16 @@ const OTHER_COMMANDS = [
   addCard,
 ];
 
+/** The package installs anywhere, for these and for `flybridge/client`. */
+const ON_ANY_SYSTEM = ['card', 'check', 'page', 'replay'];
+
+function requireLinux(_program: Command, command: Command): void {
+  if (process.platform === 'linux' || ON_ANY_SYSTEM.includes(command.name())) return;
+  throw new Failure(
+    `"flybridge ${command.name()}" needs Linux: run it on the board. What works here is ${ON_ANY_SYSTEM.join(', ')} and flybridge/client.`,
+  );
+}
+
 function fail(error: unknown): never {
   if (error instanceof CommanderError) process.exit(error.exitCode === 0 ? 0 : 2);
   const text =
@@ -49,6 +59,7 @@ export function main(headStart: Spawned | undefined): void {
     .description('Drive servos from a browser or UV4L.')
     .version(packageVersion())
     .showHelpAfterError('Add --help for the usage.')
+    .hook('preAction', requireLinux)
     .exitOverride();
 
   addRun(program, headStart);

@@ -18,7 +18,11 @@ const SETTINGS_ROUTES = {
   undo: ['POST', 'api/settings/undo'],
 } as const;
 
+export type Fetch = (url: URL, init: RequestInit) => Promise<Response>;
+
 export interface HttpOptions {
+  /** In place of the global one. It may fail with an `Offline` that says more. */
+  fetch?: Fetch;
   /** Leaves `Authorization` to the browser, which may need it for a proxy's login. */
   inBrowser?: boolean;
   /** Tried if the link's own token is refused. */
@@ -105,8 +109,10 @@ export class HttpSignalling implements Signalling {
       : { authorization: `Bearer ${token}` };
     const headers = { ...init.headers, ...proof };
     const signal = AbortSignal.timeout(REQUEST_MS);
-    const response = await fetch(new URL(path, this.link), { ...init, ...UNCACHED, headers, signal }).catch(
-      () => {
+    const send = this.options.fetch ?? fetch;
+    const response = await send(new URL(path, this.link), { ...init, ...UNCACHED, headers, signal }).catch(
+      (error: unknown) => {
+        if (error instanceof Offline) throw error;
         throw new Offline(
           'The vehicle does not answer. Is the board on, flybridge running, and this device on its network?',
         );

@@ -140,7 +140,7 @@ export class PilotInput {
     };
   }
 
-  private onChange(): void {
+  protected onChange(): void {
     this.tell(true);
   }
 }

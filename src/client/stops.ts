@@ -66,6 +66,15 @@ export class Stops {
     return this.stop.awaited;
   }
 
+  /** A Stop was pressed and is not known to have arrived, whether or not there is a session to send it in. */
+  isOwed(): boolean {
+    return this.pressedAtMs !== undefined;
+  }
+
+  isArming(): boolean {
+    return this.arming.awaited;
+  }
+
   trouble(): StopTrouble | undefined {
     if (this.pressedAtMs === undefined) return undefined;
     if (!this.stop.awaited && !(this.link === 'closed' && this.isRecent())) return 'dropped';

@@ -29,7 +29,7 @@ export function onFrame(
   }
   // A stop counts however old or out of order its frame is.
   const stopped = rise(frame.stop, was.stops) > 0;
-  if (stopped) stop(vehicle, draft, id, was, frame.why ?? 'stop');
+  if (stopped) stop(vehicle, draft, id, was.script ? { ...was, frame } : was, frame.why ?? 'stop');
   const peer = stopped ? { ...was, stops: frame.stop ?? 0, ...verdict(null) } : { ...was };
 
   if (was.seq !== null && frame.seq <= was.seq) return peer;

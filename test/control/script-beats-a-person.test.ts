@@ -144,6 +144,8 @@ test('a person takes a car from rest, and nothing that the script does afterward
   script.arm();
   script.stop();
   script.leave();
+  rig.send({ type: 'join', peer: 7, plain: false, mayPilot: true });
+  rig.send({ type: 'frame', peer: 7, frame: { seq: 1, tick: rig.nowMs, script: 0, arm: 1, stop: 1 } });
   person.frame({ held: ['KeyS'] });
   expect([rig.phase, rig.widths.throttle]).toEqual(['armed', 1000]);
   rig.script(6).stop();

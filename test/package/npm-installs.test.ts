@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
 import { packageRoot } from '../../src/system/package.ts';
 import { scratchDir } from '../support/cleanup.ts';
-import { start } from '../support/program.ts';
+import { BIN, start } from '../support/program.ts';
 import { connectUv4l } from '../support/uv4l.ts';
 import { BUILD_TIMEOUT_MS, buildPackages, run, TARBALL } from './built.ts';
 
@@ -27,6 +27,46 @@ async function expectToSteer(bin: string) {
   await program.untilWidths({ roll: 1510 });
 }
 
+const TYPED = `import { connect, type VehicleState, VehicleError } from 'flybridge/client';
+export async function drive(link: string): Promise<VehicleState> {
+  const vehicle = await connect(link, { selfSigned: false });
+  vehicle.on('telemetry', (event) => event.topic === 'battery' && event.data.volts?.toFixed());
+  await vehicle.arm().catch((error) => error instanceof VehicleError && error.code === 'barred');
+  // @ts-expect-error: there is no such axis.
+  vehicle.setAxes({ steering: 1 });
+  return vehicle.state;
+}`;
+
+/** In a project that has installed the package: import, require, the types, and the paths that were there before. */
+async function expectTheClient(project: string) {
+  const program = await start({ config: '[link]\ntimeout_ms = 5000\ndisarm_ms = 9000' });
+  const drive = `const vehicle = await connect(process.argv[2]); await vehicle.arm(); await vehicle.stop();`;
+  const deep = [
+    'package.json',
+    'package',
+    'dist/flybridge.cjs',
+    'docs/flybridge.schema.json',
+    'examples/car.toml',
+  ];
+  const files = {
+    'a.mjs': `import { connect } from 'flybridge/client'; ${drive}`,
+    'b.cjs': `for (const path of ${JSON.stringify(deep)}) require.resolve('flybridge/' + path);
+      const { connect } = require('flybridge/client'); (async () => { ${drive} })();`,
+    'c.mts': TYPED,
+    'd.cts': TYPED,
+  };
+  for (const [name, text] of Object.entries(files)) writeFileSync(join(project, name), text);
+  for (const name of ['a.mjs', 'b.cjs']) await run('node', [name, program.ready.url], { cwd: project });
+  await expect
+    .poll(() => program.all('state').map(({ reason }) => reason))
+    .toEqual(['start', 'pilot', 'stop', 'pilot', 'stop']);
+  const tsc = join(packageRoot, 'node_modules/.bin/tsc');
+  for (const module of ['nodenext', 'preserve'])
+    await run(tsc, ['--strict', '--noEmit', '--lib', 'es2022,dom', '--module', module, 'c.mts', 'd.cts'], {
+      cwd: project,
+    });
+}
+
 test('the tarball installs and runs with no compiler', { timeout: 300_000 }, async () => {
   const dir = scratchDir();
   const tools = join(dir, 'tools');
@@ -44,6 +84,7 @@ test('the tarball installs and runs with no compiler', { timeout: 300_000 }, asy
   const plan = await run(join(dir, 'bin/flybridge'), ['install', '--dry-run'], { cwd: dir, env });
   expect(plan).toContain(`"${installed}/dist/flybridge.cjs" run`);
   expect(plan).toContain('would write /usr/share/flybridge/overlays/flybridge-pwm-pi5.dtbo');
+  await expectTheClient(join(dir, 'lib'));
 });
 
 test('a git URL installs and runs', { timeout: 600_000 }, async () => {
@@ -60,6 +101,22 @@ test('a git URL installs and runs', { timeout: 600_000 }, async () => {
   const env = userEnvironment({ CXXFLAGS: '-O0' });
   await run('npm', ['install', '--prefer-offline', `git+file://${repository}`], { cwd: project, env });
   await expectToSteer(join(project, 'node_modules/.bin/flybridge'));
+  await expectTheClient(project);
+});
+
+test('on another system the install compiles nothing, and a command that needs Linux says so', async () => {
+  const dir = scratchDir();
+  writeFileSync(join(dir, 'mac.cjs'), "Object.defineProperty(process, 'platform', { value: 'darwin' });");
+  const env = userEnvironment({ NODE_OPTIONS: `--require ${join(dir, 'mac.cjs')}` });
+  const { os, scripts } = JSON.parse(await run('tar', ['-xOf', TARBALL, 'package/package.json']));
+  expect(os).toBeUndefined();
+  // node-gyp-build is not on this PATH, so the step fails if it gets that far.
+  await run('sh', ['-c', scripts.install], { cwd: dir, env });
+  await expect(run('sh', ['-c', scripts.install], { cwd: dir, env: userEnvironment({}) })).rejects.toThrow(
+    'node-gyp-build',
+  );
+  await expect(run('node', [BIN, 'bench'], { env })).rejects.toThrow('"flybridge bench" needs Linux');
+  expect(await run('node', [BIN, 'check', 'examples/car.toml'], { env })).toContain('throttle');
 });
 
 test('the lockfile names no registry', () => {
