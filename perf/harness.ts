@@ -40,14 +40,19 @@ export async function alone<T>(work: () => Promise<T>) {
   }
 }
 
+/** Contenders have sessions of their own, which Ctrl-C does not reach. */
+function interrupt() {
+  // The measurement in hand fails as its parts end, and must not cut the rest of them short.
+  process.on('uncaughtException', () => {});
+  cleanUp().finally(() => process.exit(1));
+}
+
 /** Runs the parts named on the command line, or all of them. */
 export async function runParts(parts: Record<string, () => Promise<void>>) {
   const asked = process.argv.slice(2);
   const unknown = asked.find((name) => !Object.hasOwn(parts, name));
   if (unknown) throw new Error(`There is no part "${unknown}". There are: ${Object.keys(parts).join(', ')}.`);
-  // Contenders have sessions of their own, which Ctrl-C does not reach.
-  for (const signal of ['SIGINT', 'SIGTERM'])
-    process.on(signal, () => cleanUp().finally(() => process.exit(1)));
+  for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, interrupt);
   console.log(`${cpus().length} × ${cpus()[0].model}, Linux ${release()}, Node ${process.version}`);
   for (const name of asked.length > 0 ? asked : Object.keys(parts)) await alone(parts[name]);
   // node-datachannel's threads would keep the process alive.
