@@ -93,6 +93,8 @@ const flybridgeToDaemon = (bin?: string) =>
 
 export const BROWSER = {
   floor: async () => withBarePage(await baseline(process.execPath, 'baselines/floor.mjs')),
+  'two bare processes': async () =>
+    withBarePage(await baseline(process.execPath, 'baselines/floor.mjs', 'and-guard')),
   ...eachCheckout('', async (bin) => withCockpit(await flybridge({ bin }))),
   ...eachCheckout(', bare page', async (bin) => withBarePage(await flybridge({ bin }))),
 };

@@ -34,6 +34,7 @@ async function keysAgainst(base: string, title: string, contenders) {
   compare(title, results, columns, [
     ['flybridge', base],
     ['flybridge, bare page', base],
+    ['two bare processes', base],
     ['flybridge', 'other'],
     ['flybridge, bare page', 'other, bare page'],
   ]);

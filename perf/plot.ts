@@ -3,7 +3,7 @@ import { percentile } from './harness.ts';
 import type { Results } from './rounds.ts';
 
 const FOLDER = '.cache/perf';
-const COLOURS = ['#555555', '#0072b2', '#009e73', '#d55e00', '#cc79a7'];
+const COLOURS = ['#555555', '#0072b2', '#009e73', '#d55e00', '#cc79a7', '#e69f00'];
 const GRID_MS = [0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 50];
 const PANEL_HEIGHT = 230;
 

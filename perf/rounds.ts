@@ -16,6 +16,7 @@ export async function inRounds<T>(contenders, measure: (contender) => Promise<T>
   for (let round = 0; round < ROUNDS; round++) {
     for (const place of names.keys()) {
       const name = names[(round + place) % names.length];
+      if (process.stderr.isTTY) process.stderr.write(`Round ${round + 1} of ${ROUNDS}: ${name}\x1b[K\r`);
       await alone(async () => {
         const contender = await contenders[name]();
         results[name].push(await measure(contender));

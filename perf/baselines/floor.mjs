@@ -1,5 +1,5 @@
 // The floor: a bare node-datachannel receiver that only takes a timestamp. It prints its link, then each key's time.
-// With "and-guard" it sends ticks, and wakes a second process for each message, which is the floor for CPU use.
+// With "and-guard" it sends ticks, and leaves the timestamp to a second process: the least that our design can cost.
 import { createServer } from 'node:http';
 import { text } from 'node:stream/consumers';
 import { PeerConnection } from 'node-datachannel';
@@ -8,7 +8,9 @@ const keep = [];
 const wake = process.argv[2] === 'and-guard' && (await import('./second-process.mjs')).startSecondProcess();
 
 function onKey(code) {
-  if (code !== '0') console.log(Number(process.hrtime.bigint()) / 1e6);
+  if (code === '0') return;
+  if (wake) wake();
+  else console.log(Number(process.hrtime.bigint()) / 1e6);
 }
 
 const server = createServer(async (request, response) => {
@@ -16,7 +18,7 @@ const server = createServer(async (request, response) => {
   keep.push(connection);
   connection.onDataChannel((channel) => {
     keep.push(channel);
-    channel.onMessage(wake || onKey);
+    channel.onMessage(onKey);
     if (wake)
       setInterval(() => channel.isOpen() && channel.sendMessage('{"type":"tick","tick":0,"ack":0}'), 20);
   });
