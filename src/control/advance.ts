@@ -5,6 +5,7 @@ import { tryArm } from './arming.ts';
 import { steersByMotors } from './balance.ts';
 import { drift } from './controls.ts';
 import { stopAtRest } from './detent.ts';
+import { draftOf } from './draft.ts';
 import { withReverseSequence } from './esc-reverse.ts';
 import { onController } from './flight.ts';
 import { onFrame } from './frames.ts';
@@ -25,7 +26,7 @@ export function advance(
   event: ControlEvent,
   nowMs: number,
 ): ControlState {
-  const draft = { ...state, atMs: nowMs };
+  const draft = draftOf(state, nowMs);
   // Time passes first, so that a deadline holds even if no tick came to enforce it.
   checkDeadlines(vehicle, draft, nowMs);
   const elapsedMs = draft.phase === 'armed' ? Math.max(0, nowMs - state.atMs) : 0;
@@ -82,7 +83,9 @@ function apply(vehicle: Vehicle, draft: ControlState, event: ControlEvent, nowMs
 }
 
 function setPeer(draft: ControlState, id: number, peer: Peer): void {
-  draft.peers = { ...draft.peers, [id]: peer };
+  const peers = { ...draft.peers };
+  peers[id] = peer;
+  draft.peers = peers;
 }
 
 function join(vehicle: Vehicle, draft: ControlState, event: EventOf<'join'>, nowMs: number): Peer {

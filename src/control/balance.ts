@@ -27,9 +27,9 @@ export function balance(
   trimsUs: Readonly<Record<string, number>>,
 ): number {
   let share = 1;
-  for (const [name, us] of Object.entries(trimsUs)) {
+  for (const name in trimsUs) {
     if (steersByMotors(vehicle, name))
-      share *= 1 + Math.min(0, us * sideOf(vehicle, channel, name)) / FULL_US;
+      share *= 1 + Math.min(0, (trimsUs[name] as number) * sideOf(vehicle, channel, name)) / FULL_US;
   }
   return share;
 }

@@ -13,6 +13,7 @@ export function stopAtRest(
   draft: ControlState,
   before: readonly number[],
 ): void {
+  if (!channels.some(jumps)) return;
   for (const { control: i } of channels.filter(jumps).flatMap(({ mix }) => mix)) {
     const control = controls[i];
     if (control?.mode !== 'step') continue;

@@ -2,6 +2,7 @@
 import type { Frame } from '../protocol/messages.ts';
 import type { Vehicle } from '../protocol/vehicle.ts';
 import { recover, tryArm, verdict } from './arming.ts';
+import { draftOfPeer } from './draft.ts';
 import { moveControls, NO_PRESSES } from './moves.ts';
 import { allowScripts, drivingScript, hasLapsed, lastingPart, noteScript } from './scripts.ts';
 import type { ControlState, Peer, PilotInput } from './state.ts';
@@ -30,7 +31,7 @@ export function onFrame(
   // A stop counts however old or out of order its frame is.
   const stopped = rise(frame.stop, was.stops) > 0;
   if (stopped) stop(vehicle, draft, id, was.script ? { ...was, frame } : was, frame.why ?? 'stop');
-  const peer = stopped ? { ...was, stops: frame.stop ?? 0, ...verdict(null) } : { ...was };
+  const peer = stopped ? { ...was, stops: frame.stop ?? 0, ...verdict(null) } : draftOfPeer(was);
 
   if (was.seq !== null && frame.seq <= was.seq) return peer;
   peer.lost += was.seq === null ? 0 : frame.seq - was.seq - 1;
@@ -53,7 +54,7 @@ export function onFrame(
   const before = was.heardAtMs !== null && nowMs - was.heardAtMs <= timeoutMs ? (was.frame ?? frame) : frame;
   const input: PilotInput = {
     held: frame.held,
-    ...(frame.pulls && { pulls: frame.pulls }),
+    pulls: frame.pulls,
     axes: frame.axes,
     levers: frame.levers,
     masked: frame.masked,

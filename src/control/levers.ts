@@ -67,5 +67,5 @@ export function pickUpLevers(vehicle: Vehicle, draft: ControlState, input: Pilot
     if (typeof draft.levers[i] === 'number' || Math.abs(value) <= reach) takeOver(draft, control, i, value);
     else axes = { ...axes, [String(control.axis)]: undefined };
   });
-  return { ...input, axes };
+  return axes === input.axes ? input : { ...input, axes };
 }

@@ -29,7 +29,10 @@ function total(keys: readonly string[], count: (key: string) => number): number 
 }
 
 function stepped(control: Control, position: number, pressed: Presses): number {
-  const count = (key: string): number => pressed(key).presses + pressed(key).repeats;
+  const count = (key: string): number => {
+    const { presses, repeats } = pressed(key);
+    return presses + repeats;
+  };
   const { increase, decrease } = keysOf(control);
   const steps = total(increase, count) - total(decrease, count);
   return withinTravel(control, position + steps * control.stepUs);

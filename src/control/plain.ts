@@ -3,6 +3,7 @@ import { ARM_KEYS, RETAKE_MODIFIERS, STOP_KEYS } from '../protocol/keys.ts';
 import type { Command } from '../protocol/messages.ts';
 import type { Vehicle } from '../protocol/vehicle.ts';
 import { recover, tryArm, verdict } from './arming.ts';
+import { draftOfPeer } from './draft.ts';
 import { moveControls, NO_PRESSES } from './moves.ts';
 import { hasMotor } from './rest.ts';
 import { hasLapsed, noteScript } from './scripts.ts';
@@ -18,6 +19,13 @@ export function refusesPlainPeers(vehicle: Vehicle): boolean {
   return vehicle.link.plainTimeoutMs === undefined && hasMotor(vehicle);
 }
 
+function heard(was: Peer, nowMs: number): Peer {
+  const peer = draftOfPeer(was);
+  peer.heardAtMs = nowMs;
+  peer.frameAtMs = nowMs;
+  return peer;
+}
+
 export function onKeys(
   vehicle: Vehicle,
   draft: ControlState,
@@ -26,7 +34,7 @@ export function onKeys(
   keys: string[],
   nowMs: number,
 ): Peer {
-  const peer = { ...was, heardAtMs: nowMs, frameAtMs: nowMs };
+  const peer = heard(was, nowMs);
   const anyOf = (wanted: readonly string[]): boolean => keys.some((key) => wanted.includes(key));
   const armKey = anyOf(ARM_KEYS);
   if (armKey) peer.armKeyAtMs = nowMs;
@@ -58,7 +66,8 @@ export function onCommand(
   command: Command,
   nowMs: number,
 ): Peer {
-  const peer = { ...was, heardAtMs: nowMs, frameAtMs: nowMs, script: { commandedAtMs: nowMs, command } };
+  const peer = heard(was, nowMs);
+  peer.script = { commandedAtMs: nowMs, command };
   if (peer.mayPilot) noteScript(draft, id, peer);
   if (draft.pilot !== id || draft.phase === 'disarmed') return peer;
   if (draft.scripts === 'barred') {
@@ -70,20 +79,28 @@ export function onCommand(
   return peer;
 }
 
-function setHeld(draft: ControlState, releases: [key: string, atMs: number][]): void {
-  draft.releasesAtMs = Object.fromEntries(releases);
-  const held = releases.map(([key]) => key);
+type Releases = Record<string, number>;
+
+function setHeld(draft: ControlState, releasesAtMs: Releases): void {
+  draft.releasesAtMs = releasesAtMs;
+  const held = Object.keys(releasesAtMs);
   draft.input = draft.scripts ? { ...draft.input, held } : { held };
+}
+
+function releasesOf({ releasesAtMs }: ControlState, keeps: (key: string, atMs: number) => boolean): Releases {
+  const kept: Releases = {};
+  for (const key in releasesAtMs) {
+    const atMs = releasesAtMs[key] as number;
+    if (keeps(key, atMs)) kept[key] = atMs;
+  }
+  return kept;
 }
 
 /** Lets go of each key whose time is up. */
 export function releaseKeys(draft: ControlState, nowMs: number): void {
-  const releases = Object.entries(draft.releasesAtMs);
-  if (releases.length > 0)
-    setHeld(
-      draft,
-      releases.filter(([, atMs]) => nowMs < atMs),
-    );
+  if (Object.keys(draft.releasesAtMs).length === 0) return;
+  const stillHeld = releasesOf(draft, (_, atMs) => nowMs < atMs);
+  setHeld(draft, stillHeld);
 }
 
 /** Whether one of `keys` takes this key's control the other way. */
@@ -105,10 +122,9 @@ function press(
   // A keyboard repeats only the last key struck, so a key that comes back after another was struck anew.
   const repeated = keys.filter((key) => key in draft.releasesAtMs && draft.lastKeys.includes(key));
   const atMs = nowMs + (repeated.length === keys.length ? NEXT_REPEAT_MS : FIRST_REPEAT_MS);
-  const others = Object.entries(draft.releasesAtMs).filter(
-    ([key]) => !keys.includes(key) && !opposed(vehicle, key, keys),
-  );
-  setHeld(draft, [...others, ...keys.map((key): [string, number] => [key, atMs])]);
+  const releasesAtMs = releasesOf(draft, (key) => !keys.includes(key) && !opposed(vehicle, key, keys));
+  for (const key of keys) releasesAtMs[key] = atMs;
+  setHeld(draft, releasesAtMs);
   draft.lastKeys = keys;
   const pressed = (key: string): { presses: number; repeats: number } => ({
     presses: Number(keys.includes(key) && !repeated.includes(key)),

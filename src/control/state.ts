@@ -45,7 +45,7 @@ export interface Peer {
   lost: number;
   late: number;
   /** Once it has shown itself to be a program. A plain one's last command is kept here. */
-  script?: { commandedAtMs: number; command?: Command | undefined };
+  script?: { commandedAtMs: number; command?: Command | undefined } | undefined;
   /** A plain peer that someone has stopped or passed over, or that came while scripts were barred. */
   overruled?: true | undefined;
 }
@@ -72,9 +72,9 @@ export interface ControlState {
   /** By control: the value of a motor's lever once it has taken over. A parked one's is in `positions`. */
   levers: Readonly<Record<number, number | 'parked' | undefined>>;
   /** By control: the value that a lever was parked at. If it is not known, the whole position is the lever's. */
-  parkedAt?: Readonly<Record<number, number>>;
+  parkedAt?: Readonly<Record<number, number>> | undefined;
   /** By control: a stay-put throttle that is held at rest until its stick is centred. */
-  detents?: Readonly<Record<number, boolean>>;
+  detents?: Readonly<Record<number, boolean>> | undefined;
   failsafeSinceMs: number;
   /** In failsafe, when the current run of fresh frames began. */
   recoveringSinceMs: number | null;
