@@ -59,15 +59,14 @@ export class Changes {
 
 /** The receiver's side. No message has tables more than one deep. */
 export function applyPatch(state: Patch, patch: Patch, depth = 1): Patch {
-  const next = new Map(Object.entries(state));
-  for (const [name, value] of Object.entries(patch)) {
-    const old = next.get(name);
-    if (value === null) next.delete(name);
-    else
-      next.set(
-        name,
-        depth > 0 && isTable(value) ? applyPatch(isTable(old) ? old : {}, value, depth - 1) : value,
-      );
+  const next: Patch = {};
+  for (const name in state) if (patch[name] !== null) next[name] = state[name];
+  for (const name in patch) {
+    const value = patch[name];
+    // To set that name would be to replace the prototype.
+    if (value === null || name === '__proto__') continue;
+    const old = state[name];
+    next[name] = depth > 0 && isTable(value) ? applyPatch(isTable(old) ? old : {}, value, depth - 1) : value;
   }
-  return Object.fromEntries(next);
+  return next;
 }

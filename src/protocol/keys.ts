@@ -58,8 +58,11 @@ export const KEY_CODES: readonly string[] = [
   ...Array.from({ length: 32 }, (_, button) => `Pad${button}`),
 ];
 
+// Reversed, so that the first of two keys with one code wins.
+const BY_KEY_CODE = new Map(KEYBOARD.map(([code, keyCode]) => [keyCode, code] as const).reverse());
+
 export function fromBrowserKeyCode(keyCode: number): string | undefined {
-  return KEYBOARD.find((key) => key[1] === keyCode)?.[0];
+  return BY_KEY_CODE.get(keyCode);
 }
 
 export function fromLinuxCode(linuxCode: number): string | undefined {

@@ -111,7 +111,9 @@ export class FramePeer implements PeerLink {
   /** One topic a tick at most, the one sent longest ago first, so that telemetry never delays the ticks. */
   private sendTelemetry(nowMs: number): void {
     let due: { topic: keyof Telemetry; data: unknown; ageMs: number } | undefined;
-    for (const [topic, data] of Object.entries(this.context.telemetry.topics)) {
+    const { topics } = this.context.telemetry;
+    for (const topic in topics) {
+      const data = topics[topic as keyof Telemetry];
       const told = this.told.get(topic);
       const ageMs = nowMs - (told?.atMs ?? 0);
       const waitMs = told?.data === data ? TELEMETRY_REPEAT_MS : TELEMETRY_MIN_MS;

@@ -18,7 +18,7 @@ const switches = z.optional(
     .check(z.refine((each) => Object.keys(each).length <= MAX_SWITCHES)),
 );
 
-const peerMessage = z.discriminatedUnion('type', [
+const peerMessageRules = z.discriminatedUnion('type', [
   z.object({
     type: z.literal('frame'),
     seq: count,
@@ -44,6 +44,8 @@ const peerMessage = z.discriminatedUnion('type', [
   z.object({ type: z.literal('trim'), channel: z.string(), us: z.int() }),
   z.object({ type: z.literal('power'), percent: z.int().check(z.minimum(1), z.maximum(100)) }),
 ]);
+/** The same rules as one function. Walking the schema took as long as all else that a frame needs. */
+const peerMessage = z.compile(peerMessageRules, { strict: true });
 
 const stockMessage = z.union([
   z.object({ keycodes: z.array(z.int()).check(z.maxLength(64)) }),
@@ -76,12 +78,14 @@ export function parseCompactFrame(text: string, before: Frame | undefined): Fram
   if (!Array.isArray(message)) return undefined;
   const [seq, tick, patch] = message as unknown[];
   if (!Number.isSafeInteger(seq) || (seq as number) < 0 || typeof tick !== 'number') return undefined;
-  const head = { type: 'frame', seq: seq as number, tick } as const;
-  if (patch === undefined) return { ...before, ...head };
-  if (typeof patch !== 'object' || patch === null) return undefined;
-  const frame = peerMessage.safeParse({ ...applyPatch({ ...before }, patch as Patch), ...head }).data as
-    | Frame
-    | undefined;
+  if (patch !== undefined && (typeof patch !== 'object' || patch === null)) return undefined;
+  const whole = applyPatch((before ?? {}) as Patch, (patch ?? {}) as Patch);
+  whole.type = 'frame';
+  whole.seq = seq;
+  whole.tick = tick;
+  // What the last frame held has been checked already.
+  if (patch === undefined) return whole as unknown as Frame;
+  const frame = peerMessage.safeParse(whole).data as Frame | undefined;
   const tooMany = [frame?.presses, frame?.repeats, frame?.pulls].some(
     (each = {}) => Object.keys(each).length > MAX_COUNTED_KEYS,
   );
