@@ -21,6 +21,7 @@ export const COMMAND = {
 
 const HEADER_BYTES = 16;
 const STATUS_BYTES = 44;
+const READ_BYTES = 4096;
 const GIVE_UP_MS = 2000;
 
 const ERRORS: Record<number, string> = {
@@ -53,7 +54,6 @@ export class PigpiodSocket {
     private readonly socket: Socket,
     readonly name: string,
   ) {
-    socket.on('data', (bytes) => this.hear(bytes));
     socket.on('error', (error) => this.end(codeOf(error) ?? error.message));
     socket.on('close', () => this.end('it closed the connection'));
   }
@@ -93,7 +93,8 @@ export class PigpiodSocket {
     if (sent < bytes.length) socket.write(bytes.subarray(sent));
   }
 
-  private hear(bytes: Buffer): void {
+  /** Takes what the socket has read. The bytes are copied. */
+  hear(bytes: Uint8Array): void {
     this.unread = Buffer.concat([this.unread, bytes]);
     while (this.unread.length >= HEADER_BYTES) {
       const command = this.unread.readUInt32LE(0);
@@ -118,10 +119,20 @@ export async function connectPigpiod({ host, port }: { host: string; port: numbe
   let why: string | undefined;
   // "pigpiod -l" listens on ::1 alone where there is IPv6.
   for (const address of host === 'localhost' ? ['127.0.0.1', '::1'] : [host]) {
-    const socket = connect({ host: address, port, noDelay: true });
+    let daemon: PigpiodSocket | undefined;
+    // Past the stream, which costs more for each answer than all that we do with it.
+    const onread = {
+      buffer: Buffer.alloc(READ_BYTES),
+      callback(length: number, buffer: Uint8Array): boolean {
+        daemon?.hear(buffer.subarray(0, length));
+        return true;
+      },
+    };
+    const socket = connect({ host: address, port, noDelay: true, onread });
     try {
       await once(socket, 'connect', { signal: AbortSignal.timeout(GIVE_UP_MS) });
-      return new PigpiodSocket(socket, name);
+      daemon = new PigpiodSocket(socket, name);
+      return daemon;
     } catch (error) {
       socket.destroy();
       why ??= codeOf(error) === 'ABORT_ERR' ? 'no answer' : (codeOf(error) ?? messageOf(error));
