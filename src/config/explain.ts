@@ -120,12 +120,19 @@ export function explain(issues: readonly z.core.$ZodIssue[]): Problem[] {
       return [{ path, message: `this name is not allowed. Allowed: ${allowed(names)}.` }];
     }
     if (issue.code === 'custom') return [{ path, message: issue.message }];
-    const verdict = issue.input === undefined ? 'is missing' : `${shown(issue.input)} is not allowed`;
+    const verdict = issue.input === undefined ? 'is missing' : `${shown(issue.input, path)} is not allowed`;
     return [{ path, message: `${verdict}.${hint(issue.input, node)} Allowed: ${allowed(node)}.` }];
   });
 }
 
-function shown(value: unknown): string {
-  const text = typeof value === 'object' || typeof value === 'string' ? JSON.stringify(value) : String(value);
+const SECRET_KEY = /(password|secret|credential)$/i;
+
+/** The message goes to the journal, so no password is repeated in it. */
+function shown(value: unknown, path: KeyPath): string {
+  if (SECRET_KEY.test(String(path.at(-1)))) return 'this value';
+  const hide = (key: string, each: unknown): unknown =>
+    SECRET_KEY.test(key) ? '…' : typeof each === 'string' ? each.replace(/\/\/.*@/, '//…@') : each;
+  const text =
+    typeof value === 'object' || typeof value === 'string' ? JSON.stringify(value, hide) : String(value);
   return text.length > 60 ? `${text.slice(0, 60)}…` : text;
 }

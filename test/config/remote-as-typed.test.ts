@@ -35,6 +35,14 @@ test.each([
   expect(parseConfig(remote(keys), 'test').warnings).toEqual([expect.stringContaining(text)]);
 });
 
+test.each([
+  `${remote()}password = 424242`,
+  remote({ broker: 'mqtts://car:424/242@b.example' }),
+  '[webrtc.ice_servers]\nurl = "turn:relay"\nsecret = "424242"',
+])('the error for %j does not repeat the password', (toml) => {
+  expect(() => parseConfig(toml, 'test')).toThrow(/^(?!.*424).* is not allowed/);
+});
+
 test("a login inside a URL is read, and the vehicle's never gets into a link", () => {
   const keys = { broker: 'mqtts://car:s%40fe@b.example', page_broker: 'wss://page:open@b.example' };
   const table = parseConfig(remote({ ...keys, page_url: 'https://p.example/f.html' }), 'test').remote;
