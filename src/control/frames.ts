@@ -67,7 +67,7 @@ export function onFrame(
   const lapsed = hasLapsed(peer, nowMs);
 
   if (isPilot && draft.phase === 'failsafe') {
-    if (!(lapsed && vehicle.aircraft)) recover(vehicle, draft, was, lapsed ? {} : input, nowMs);
+    recover(vehicle, draft, was, lapsed ? {} : input, nowMs);
   } else if (isPilot && draft.phase === 'armed') {
     const pressed = (key: string): { presses: number; repeats: number } => ({
       presses: rise(frame.presses?.[key], before.presses?.[key]),

@@ -185,3 +185,12 @@ test('video.max_age_ms does not hold back a script, which gets no picture from u
   script.command({ axes: { left_y: 1 } });
   expect(rig.widths.throttle).toBe(2000);
 });
+
+test('a plane stays in failsafe for as long as its script hangs, though its throttle is closed there', () => {
+  const rig = core(`aircraft = true\n${CAR}[channels.throttle]\ncenter = 1000\nsafe = 1000\n`);
+  const script = rig.script();
+  script.arm();
+  script.command({ axes: { left_y: 1 } });
+  script.keepOn(1000);
+  expect([rig.phase, rig.widths.throttle]).toEqual(['failsafe', 1000]);
+});

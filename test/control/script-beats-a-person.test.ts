@@ -246,3 +246,29 @@ test('a script cannot retake an aircraft that it has lost', () => {
   script.command({ retake: 1, switches: {} });
   expect([rig.phase, script.refused]).toEqual(['disarmed', 'in_flight']);
 });
+
+test('the controller’s word that it flies is enough to refuse Arm, and taking over raises no switch', () => {
+  const { rig, person } = scripted('preset = "quad"\n');
+  rig.send({ type: 'controller', armed: true });
+  person.arm();
+  expect([person.refused, rig.state.pilot]).toEqual(['in_flight', 5]);
+  person.frame({ retake: 1 });
+  expect([rig.state.pilot, rig.widths.arm]).toEqual([1, 1000]);
+});
+
+test('a peer that armed as a person loses it when it shows itself to be a script', () => {
+  const { rig, person } = scripted();
+  person.arm();
+  person.frame({ script: rig.nowMs, axes: { left_y: 1 } });
+  expect([rig.phase, rig.widths.throttle]).toEqual(['disarmed', 1500]);
+});
+
+test('Allow forgets that a person at UV4L was once passed over', () => {
+  const { rig, person } = scripted();
+  const key = rig.plain();
+  person.stop();
+  allow(person);
+  key('Space');
+  key('Enter');
+  expect([rig.phase, rig.state.pilot]).toEqual(['armed', 9]);
+});
