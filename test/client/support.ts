@@ -25,8 +25,9 @@ export async function connect(link, options?) {
 }
 
 /** Runs Node on these arguments, in a process of its own. */
-export function runNode(args: string[]) {
-  const child = spawn(process.execPath, args, { cwd: packageRoot });
+export function runNode(args: string[], prefix: string[] = []) {
+  const [command, ...rest] = [...prefix, process.execPath, ...args];
+  const child = spawn(command, rest, { cwd: packageRoot });
   onCleanup(() => child.kill('SIGKILL'));
   const script = { child, output: '', exited: once(child, 'close').then(([code, signal]) => code ?? signal) };
   for (const stream of [child.stdout, child.stderr])

@@ -110,7 +110,8 @@ test('on another system the install compiles nothing, and a command that needs L
   const env = userEnvironment({ NODE_OPTIONS: `--require ${join(dir, 'mac.cjs')}` });
   const { os, scripts } = JSON.parse(await run('tar', ['-xOf', TARBALL, 'package/package.json']));
   expect(os).toBeUndefined();
-  // node-gyp-build is not on this PATH, so the step fails if it gets that far.
+  await run('tar', ['-xf', TARBALL, '--strip-components=1', '-C', dir, 'package/native']);
+  // node-gyp-build is not in this folder, so the step fails if it gets that far.
   await run('sh', ['-c', scripts.install], { cwd: dir, env });
   await expect(run('sh', ['-c', scripts.install], { cwd: dir, env: userEnvironment({}) })).rejects.toThrow(
     'node-gyp-build',

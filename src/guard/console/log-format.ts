@@ -10,6 +10,7 @@ const LEVELS: Record<number, [name: string, syslog: number]> = {
 
 /** systemd names the journal's stream, so that a redirected descriptor is not mistaken for it. */
 export function isJournal(fd: number): boolean {
+  if (!process.env.JOURNAL_STREAM) return false;
   const { dev, ino } = fstatSync(fd);
   return process.env.JOURNAL_STREAM === `${dev}:${ino}`;
 }
