@@ -6,12 +6,12 @@ import type { PeerMessage, Setup } from '../protocol/messages.ts';
 import type { Connection } from './connection.ts';
 import { BrokerDown, Denied, Offline } from './offline.ts';
 import type { PilotInput } from './pilot-input.ts';
-import { Session, type SessionListener } from './session.ts';
+import { isDriving, Session, type SessionListener } from './session.ts';
 import type { Signalling } from './signalling.ts';
 
 const CHECK_MS = 50;
 /** A broker serves others too, so after each failure in a row it is left alone for twice as long. */
-const RETRY_MS = { offline: 500, silent: 200, brokerAtMost: 8000 };
+const RETRY_MS = { offline: 500, silent: 200, brokerAtMost: 4000 };
 /** An outage that ends by now needs no new session. */
 const SILENT_MS = 1000;
 /** A request on a connection from before an address changed can hang, so another attempt starts beside it. */
@@ -39,7 +39,7 @@ interface Attempt {
 }
 
 export class Link {
-  private current: { session: Session; show(): void; lost: boolean } | undefined;
+  private current: { session: Session; show(): void; lost: boolean; driving: boolean } | undefined;
   private readonly attempts = new Set<Attempt>();
   private nextAttemptAtMs = 0;
   private brokerFailures = 0;
@@ -70,6 +70,7 @@ export class Link {
 
   private check(): void {
     const { current } = this;
+    this.tellSignalling();
     if (current && current.session.silentMs < SILENT_MS) {
       this.dropAttempts();
       return;
@@ -83,6 +84,11 @@ export class Link {
     this.begin(attempt).catch((error: unknown) =>
       this.onEnded(attempt, error instanceof Offline ? error : new Offline(String(error))),
     );
+  }
+
+  private tellSignalling(): void {
+    const { current } = this;
+    this.signalling.setDriving?.(current?.driving === true && current.session.silentMs < SILENT_MS);
   }
 
   private judgeSilence(current: NonNullable<Link['current']>): void {
@@ -106,13 +112,15 @@ export class Link {
         this.attempts.delete(attempt);
         this.dropAttempts();
         this.current?.session.close();
-        this.current = { session, show: () => onLive(id), lost: false };
+        this.current = { session, show: () => onLive(id), lost: false, driving: false };
         onLive(id);
       },
       onMessage: (message) => {
         if (this.current?.session !== session) return;
         if (this.current.lost) this.current.show();
         this.current.lost = false;
+        if (message.type === 'tick') this.current.driving = isDriving(message);
+        this.tellSignalling();
         listener.onMessage(message);
       },
       onRoundTrip: (roundTripMs, tick) => listener.onRoundTrip(roundTripMs, tick),
@@ -126,7 +134,8 @@ export class Link {
   private onEnded(attempt: Attempt, why: Offline): void {
     if (this.current && this.current.session === attempt.session) this.current = undefined;
     else if (!this.attempts.delete(attempt)) return;
-    this.brokerFailures = why instanceof BrokerDown || why instanceof Denied ? this.brokerFailures + 1 : 0;
+    const backsOff = !this.current && (why instanceof BrokerDown || why instanceof Denied);
+    this.brokerFailures = backsOff ? this.brokerFailures + 1 : 0;
     const offlineMs = Math.min(
       RETRY_MS.brokerAtMost,
       RETRY_MS.offline * 2 ** Math.max(0, this.brokerFailures - 1),

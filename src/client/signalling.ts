@@ -15,6 +15,8 @@ export interface Signalling {
   settings(request: SettingsRequest): Promise<SettingsReply>;
   /** Never fails. */
   end(id: string): Promise<void>;
+  /** Whether this client has a vehicle armed, and hears it. */
+  setDriving?(driving: boolean): void;
   /** Lets go of whatever would keep a process alive. It is of no use after that. */
   close(): void;
 }

@@ -1,5 +1,6 @@
 /** Puts the schema's errors into words. */
 import type * as z from 'zod';
+import { SECRET_KEY, withoutLogin } from './hide-secrets.ts';
 import { PRESETS } from './presets.ts';
 import { didYouMean, type KeyPath, type Problem } from './problem.ts';
 import { type JsonSchema, jsonSchema } from './schema.ts';
@@ -125,13 +126,10 @@ export function explain(issues: readonly z.core.$ZodIssue[]): Problem[] {
   });
 }
 
-const SECRET_KEY = /(password|secret|credential)$/i;
-
-/** The message goes to the journal, so no password is repeated in it. */
 function shown(value: unknown, path: KeyPath): string {
   if (SECRET_KEY.test(String(path.at(-1)))) return 'this value';
   const hide = (key: string, each: unknown): unknown =>
-    SECRET_KEY.test(key) ? '…' : typeof each === 'string' ? each.replace(/\/\/.*@/, '//…@') : each;
+    SECRET_KEY.test(key) ? '…' : typeof each === 'string' ? withoutLogin(each) : each;
   const text =
     typeof value === 'object' || typeof value === 'string' ? JSON.stringify(value, hide) : String(value);
   return text.length > 60 ? `${text.slice(0, 60)}…` : text;

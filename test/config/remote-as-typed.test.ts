@@ -38,9 +38,12 @@ test.each([
 test.each([
   `${remote()}password = 424242`,
   remote({ broker: 'mqtts://car:424/242@b.example' }),
+  remote({ broker: 'mqtts://car:12#424242@b.example' }),
+  `${remote()}password = "424\\q"`,
+  '[[webrtc.ice_servers]]\nurl = "turn:car:424242@relay"',
   '[webrtc.ice_servers]\nurl = "turn:relay"\nsecret = "424242"',
 ])('the error for %j does not repeat the password', (toml) => {
-  expect(() => parseConfig(toml, 'test')).toThrow(/^(?!.*424).* is not allowed/);
+  expect(() => parseConfig(toml, 'test')).toThrow(/^test: (?!.*424).*$/);
 });
 
 test("a login inside a URL is read, and the vehicle's never gets into a link", () => {

@@ -54,6 +54,19 @@ test('it drives with video straight through both NATs, and again after the vehic
   await expectToDriveWithVideo(drive);
 });
 
+test('a vehicle with no network keeps its waits short, so it is back soon after the network is', async () => {
+  const net = await twoNats();
+  const { config } = await exampleServer();
+  net.vehicle.run('ip route delete default');
+  const program = await start({ config, prefix: net.prefix });
+  const noRoutes = () => Number(net.vehicle.run("awk '/^Ip: [0-9]/ { print $13 }' /proc/net/snmp"));
+  // With a wait that doubles, the seventh try would come after 30 s at the soonest.
+  await program.until(() => noRoutes() >= 7, 'seven tries');
+  net.vehicle.run('ip route add default via 100.64.0.1');
+  await untilDialledIn(program);
+  expect(program.log.match(/there is no way to it/g)).toHaveLength(1);
+});
+
 test('with only the relay open, it drives with video through coturn', async () => {
   const net = await twoNats();
   net.openOnlyTheRelay();
@@ -62,7 +75,9 @@ test('with only the relay open, it drives with video through coturn', async () =
   const relay = { candidateType: 'relay', address: SERVER };
   expect(await selectedPair(drive.page)).toEqual([relay, relay]);
   const { stdout } = await runDoctor(drive.config, [], { prefix: net.prefix });
-  expect(stdout.match(/^ok +(broker|turn) /gm)).toHaveLength(3);
+  expect(stdout).toMatch(
+    /^ok +broker .*\nwarn +broker .* only in a browser that has been given your CA.*\nok +turn /m,
+  );
 });
 
 test('with no path for media, the page says so, and that the vehicle itself answers', async () => {

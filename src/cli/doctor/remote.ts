@@ -1,5 +1,4 @@
 /** The broker, by both of its ports. It is sent one message, on a topic that no vehicle has. */
-import { rootCertificates } from 'node:tls';
 import { BrokerConnection } from '../../agent/signalling/mqtt/connection.ts';
 import { brokerTarget } from '../../agent/signalling/mqtt/target.ts';
 import { Broker } from '../../client/remote/broker.ts';
@@ -13,16 +12,12 @@ const ECHO_MS = 5000;
 const LOST = 'Check that remote.broker and remote.page_broker are the same broker, and its access rules.';
 
 /** Plays the vehicle and the page, and sends a word from one to the other and back. */
-function echo(remote: Remote): Promise<Finding[]> {
+function echo(remote: Remote, pageTrustsCa: boolean): Promise<Finding[]> {
   const [vehicle, client] = [randomHex(8), randomHex(8)];
   const topics = { ask: topicOf(vehicle, 'ask', client), reply: topicOf(vehicle, 'reply', client) };
   const target = brokerTarget(remote);
   const { url, user, password } = loginOf(remote, 'page');
-  // The page's port may have a certificate from either.
-  const page = new Broker(
-    { broker: url.href, user, password },
-    target.ca && [target.ca, ...rootCertificates].join('\n'),
-  );
+  const page = new Broker({ broker: url.href, user, password }, pageTrustsCa ? target.ca : undefined);
   const findings: Finding[] = [];
   return new Promise((resolve) => {
     let timer: NodeJS.Timeout | undefined;
@@ -37,7 +32,13 @@ function echo(remote: Remote): Promise<Finding[]> {
         topics,
         Uint8Array.of(0),
         {
-          onMessage: () => finish('ok', `A page at ${url} reaches the vehicle, and hears its reply.`),
+          onMessage: () =>
+            pageTrustsCa
+              ? finish(
+                  'warn',
+                  `${url} works only in a browser that has been given your CA. Install it there, or give that port a public certificate.`,
+                )
+              : finish('ok', `A page at ${url} reaches the vehicle, and hears its reply.`),
           onLost: ({ message }) => finish('fail', `remote.page_broker: ${message}`),
         },
         () => {
@@ -58,10 +59,15 @@ function echo(remote: Remote): Promise<Finding[]> {
   });
 }
 
+async function echoAsABrowser(remote: Remote): Promise<Finding[]> {
+  const findings = await echo(remote, false);
+  return remote.ca && findings[1]?.level === 'fail' ? echo(remote, true) : findings;
+}
+
 export async function lookAtBroker(remote: Remote, { webrtc }: Config): Promise<Finding[]> {
-  const findings: Finding[] = await Promise.resolve(remote)
-    .then(echo)
-    .catch((error: Error) => [{ level: 'fail', topic: 'broker', text: error.message }]);
+  const findings = await echoAsABrowser(remote).catch((error: Error): Finding[] => [
+    { level: 'fail', topic: 'broker', text: error.message },
+  ]);
   if (!webrtc.ice_servers.some(({ url }) => url.startsWith('turn'))) {
     const text =
       'There is no TURN server, and between two NATs there may be no other path. Add one to webrtc.ice_servers.';

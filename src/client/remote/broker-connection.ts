@@ -79,7 +79,9 @@ export class BrokerConnection {
     onSent();
   }
 
-  end(why = "cannot be reached. Check this device's internet connection, and that the broker runs."): void {
+  end(
+    why = "cannot be reached. Check this device's internet connection, that the broker runs, and that its certificate is trusted here.",
+  ): void {
     if (this.ended) return;
     this.ended = true;
     for (const timer of this.awaited.values()) clearTimeout(timer);
@@ -130,6 +132,8 @@ export class BrokerConnection {
       this.listeners.get(topic)?.onMessage(payload);
     } else if (type === PACKET.connack) {
       this.onLetIn(body[1]);
+    } else if (this.unsent) {
+      throw new Error('it does not speak MQTT');
     } else if (type === PACKET.suback) {
       clearTimeout(this.awaited.get(firstWord(body)));
       this.awaited.delete(firstWord(body));

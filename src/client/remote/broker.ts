@@ -1,4 +1,4 @@
-/** A client's way to a broker. It is open only around requests, so during a drive the broker cannot reach us. */
+/** A client's way to a broker. It is open only around requests. */
 import type { BrokerAddress } from '../../protocol/remote/link.ts';
 import { BrokerConnection, type TopicListener } from './broker-connection.ts';
 

@@ -2,7 +2,7 @@
 import type { ConfigProblem, Setup } from '../../protocol/messages.ts';
 import { parseRemoteLink, type RemoteLink } from '../../protocol/remote/link.ts';
 import type { Answer, Summary } from '../../protocol/remote/messages.ts';
-import type { SettingsReply, SettingsRequest } from '../../protocol/settings.ts';
+import { NOT_DISARMED, type SettingsReply, type SettingsRequest } from '../../protocol/settings.ts';
 import { readingsOf } from '../link-token.ts';
 import { BadLink, Offline } from '../offline.ts';
 import { SETTINGS_REFUSALS, type Signalling } from '../signalling.ts';
@@ -27,6 +27,8 @@ function bodyOf<Body>({ status, body }: Answer): Body {
 export class RemoteSignalling implements Signalling {
   readonly remote = true;
   private readonly requests: Requests;
+  /** Undefined once it is closed. */
+  private driving: boolean | undefined = false;
 
   constructor(
     link: RemoteLink,
@@ -48,6 +50,7 @@ export class RemoteSignalling implements Signalling {
   }
 
   async settings(request: SettingsRequest): Promise<SettingsReply> {
+    if (this.driving) return NOT_DISARMED;
     const answer = await this.requests.order({ kind: 'settings', request });
     const { status, body } = answer;
     return { status, body: SETTINGS_REFUSALS.includes(status) ? body : bodyOf(answer) } as SettingsReply;
@@ -57,8 +60,17 @@ export class RemoteSignalling implements Signalling {
     await this.requests.order({ kind: 'end', session }).catch(() => {});
   }
 
+  /** A browser reads whatever a WebSocket is sent, so a broker could stall the page and trip the failsafe. */
+  setDriving(driving: boolean): void {
+    if (this.driving !== !driving) return;
+    this.driving = driving;
+    this.requests.bar(driving ? new Offline(NOT_DISARMED.body.error) : undefined);
+    if (driving) this.broker.close();
+  }
+
   close(): void {
-    this.requests.close();
+    this.driving = undefined;
+    this.requests.bar(new Offline('The connection was closed.', true));
     this.broker.close();
   }
 }

@@ -14,13 +14,20 @@ import { Denied, Offline, VehicleSilent } from '../offline.ts';
 import type { Broker } from './broker.ts';
 
 /** A question is asked again meanwhile, since the vehicle may be just dialling in. */
-const QUESTION = { waitMs: 4500, againAtMs: [1000, 2500] };
+const QUESTION = {
+  waitMs: 4500,
+  againAtMs: [1000, 2500],
+  silence: 'The vehicle is offline: the broker answers, but the vehicle does not. Is it on, with a network?',
+};
+const ORDER: typeof QUESTION = {
+  waitMs: CHALLENGE_MS,
+  againAtMs: [],
+  silence: 'The vehicle answered a moment ago, but then a message was lost on the way.',
+};
 /** Anyone can say "denied", so the real reply still gets this long. */
 const AFTER_DENIAL_MS = 1200;
 /** What is left of a challenge's time must do for the way there. */
 const CHALLENGE_REUSE_MS = 3000;
-const SILENT =
-  'The vehicle is offline: the broker answers, but the vehicle does not. Is it on, with a network?';
 const WRONG_TOKEN =
   'Wrong token. The vehicle is online, but does not take this link. "flybridge link" prints the right one.';
 
@@ -38,7 +45,8 @@ export class Requests {
   /** Requests leave in the order of their numbers, or the vehicle would take the earlier for a replay. */
   private sealing: Promise<unknown> = Promise.resolve();
   private seq = 0;
-  private closed = false;
+  private renewing: Promise<unknown> | undefined;
+  private barred: Offline | undefined;
 
   constructor(
     private readonly link: RemoteLink,
@@ -57,20 +65,23 @@ export class Requests {
 
   /** It is sent once, and carried out once at most. */
   async order(order: Order): Promise<Answer> {
-    if (!this.challenge || performance.now() - this.challenge.atMs > CHALLENGE_REUSE_MS)
-      await this.ask({ kind: 'summary' });
-    return this.exchange(
-      { ...order, challenge: this.challenge?.text },
-      { waitMs: CHALLENGE_MS, againAtMs: [] },
-    );
+    // All wait for the same challenge, so that they keep their order.
+    if (!this.challenge || performance.now() - this.challenge.atMs > CHALLENGE_REUSE_MS) {
+      this.renewing ??= this.ask({ kind: 'summary' }).finally(() => {
+        this.renewing = undefined;
+      });
+    }
+    await this.renewing;
+    return this.exchange({ ...order, challenge: this.challenge?.text }, ORDER);
   }
 
-  close(): void {
-    this.closed = true;
-    this.fail(new Offline('The connection was closed.', true));
+  /** Fails each request with this, those that wait too, until it is called with nothing. */
+  bar(why: Offline | undefined): void {
+    this.barred = why;
+    if (why) this.fail(why);
   }
 
-  private exchange(request: object, { waitMs, againAtMs }: typeof QUESTION): Promise<Answer> {
+  private exchange(request: object, { waitMs, againAtMs, silence }: typeof QUESTION): Promise<Answer> {
     return new Promise((resolve, reject) => {
       const release = this.broker.hold();
       const timers: ReturnType<typeof setTimeout>[] = [];
@@ -93,11 +104,11 @@ export class Requests {
         },
       };
       this.waiting.add(waiting);
-      if (this.closed) this.close();
+      if (this.barred) this.fail(this.barred);
       this.send(waiting, request, () => {
         if (!this.waiting.has(waiting)) return;
         for (const atMs of againAtMs) after(atMs, () => this.send(waiting, request, () => {}));
-        after(waitMs, () => waiting.settle(denied ? new Denied(WRONG_TOKEN) : new VehicleSilent(SILENT)));
+        after(waitMs, () => waiting.settle(denied ? new Denied(WRONG_TOKEN) : new VehicleSilent(silence)));
       });
     });
   }

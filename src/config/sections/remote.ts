@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import type { Problem } from '../problem.ts';
 
-const HOST = String.raw`([^\s/@]+@)?([\w.-]+|\[[\da-fA-F:.]+\])(:\d{1,5})?`;
+const HOST = String.raw`([^\s/@#?]+@)?([\w.-]+|\[[\da-fA-F:.]+\])(:\d{1,5})?`;
 const login = z.string().min(1).max(256);
 
 export const remoteSchema = z

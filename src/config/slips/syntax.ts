@@ -3,6 +3,7 @@ import { parse as parseToml, TomlError } from 'smol-toml';
 import type { Table } from '../../protocol/tables.ts';
 import { printable } from '../../system/text.ts';
 import { ConfigError } from '../error.ts';
+import { withoutSecrets } from '../hide-secrets.ts';
 import { keyLines } from './lines.ts';
 
 const MAX_MENDS = 200;
@@ -111,7 +112,9 @@ export function readToml(text: string, source: string): ReadText {
       if (!mend) {
         const [message, shown] = [advice(lines, at, why), (typed[at] ?? '').slice(0, 100).trim()];
         throw new ConfigError(
-          printable(`${source}: line ${error.line}, column ${error.column}: ${message}: ${shown}`),
+          printable(
+            `${source}: line ${error.line}, column ${error.column}: ${message}: ${withoutSecrets(shown)}`,
+          ),
           [{ line: error.line, text: shown, message: `${message}.` }],
         );
       }

@@ -2,7 +2,7 @@
 import type { Phase, Role } from '../messages.ts';
 import type { SettingsRequest } from '../settings.ts';
 
-/** How long a challenge holds. A client waits as long, so nothing takes effect after it has given up. */
+/** How long a challenge holds, and so how long a broker can keep an order back and still have it carried out. */
 export const CHALLENGE_MS = 8000;
 
 /** The one reply that is not sealed: the vehicle could not open the request. The broker can forge it. */

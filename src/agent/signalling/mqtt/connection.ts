@@ -9,6 +9,7 @@ import { LIMITS } from '../../../protocol/limits.ts';
 import { Inlet, type InletLimits } from '../../../protocol/remote/inlet.ts';
 import { randomHex } from '../../../protocol/remote/seal.ts';
 import { nowMs } from '../../../system/clock.ts';
+import { codeOf } from '../../../system/errors.ts';
 import { explainFailure } from './failures.ts';
 
 /** Shorter than a carrier's NAT forgets, and long enough to cost under 1 MB a day. */
@@ -16,6 +17,7 @@ const KEEP_ALIVE_S = 30;
 const CONNECT_MS = 20_000;
 const PROBE_MS = 4000;
 const ADDRESS_CHECK_MS = 3000;
+const NO_NETWORK = /^(ENETUNREACH|EHOSTUNREACH|ETIMEDOUT|EAI_AGAIN)$/;
 const MAX_UNSENT_BYTES = 512 * 1024;
 const INLET: InletLimits = {
   packetBytes: 2 * LIMITS.offerBytes,
@@ -31,8 +33,8 @@ export interface BrokerTarget extends BrokerLogin {
 export interface ConnectionListener {
   onSubscribed(): void;
   onMessage(topic: string, payload: Uint8Array): void;
-  /** `why` ends with the cure, where there is one. */
-  onEnded(why: string): void;
+  /** `why` ends with the cure, where there is one. With `noNetwork`, the broker never heard of it. */
+  onEnded(why: string, noNetwork: boolean): void;
 }
 
 function dial({ url, ca }: BrokerTarget): Socket {
@@ -68,12 +70,12 @@ export class BrokerConnection {
     private readonly listener: ConnectionListener,
   ) {
     this.socket = dial(target).setNoDelay(true);
-    this.socket.on('error', (error) => this.end(explainFailure(error)));
+    this.socket.on('error', (error) => this.end(explainFailure(error), NO_NETWORK.test(codeOf(error) ?? '')));
     this.socket.on('close', () =>
       this.end(this.subscribed ? 'it closed the connection.' : explainFailure(undefined)),
     );
     this.deadline = setTimeout(
-      () => this.end('it does not answer. Check the network and remote.broker.'),
+      () => this.end('it does not answer. Check the network and remote.broker.', this.socket.connecting),
       CONNECT_MS,
     );
     this.client = new MqttClient(() => this.limitedStream(), {
@@ -106,14 +108,14 @@ export class BrokerConnection {
     this.client.sendPing();
   }
 
-  end(why: string): void {
+  end(why: string, noNetwork = false): void {
     if (this.ended) return;
     this.ended = true;
     clearTimeout(this.deadline);
     clearInterval(this.addressCheck);
     this.client.end(true);
     this.socket.destroy();
-    this.listener.onEnded(why);
+    this.listener.onEnded(why, noNetwork);
   }
 
   /** The library sees only what the inlet lets through. */

@@ -45,7 +45,7 @@ export class BrokerLine {
         this.problem = null;
         this.log.info(`Connected to the broker at ${url}`);
       },
-      onEnded: (why) => {
+      onEnded: (why, noNetwork) => {
         if (this.stopped) return;
         const problem = `The broker at ${url} cannot be used: ${why}`;
         // A day out of coverage must not fill the journal. The time in a text makes it no new one.
@@ -53,6 +53,8 @@ export class BrokerLine {
           this.log.warn(`${problem} Trying again.`);
         this.problem = problem;
         if (nowMs() - subscribedAtMs > SOUND_AFTER_MS) this.failures = 0;
+        // Such a try costs nobody anything, and the pilot is waiting for the network to come back.
+        if (noNetwork) this.failures = Math.min(this.failures, 1);
         this.retry = setTimeout(() => this.dial(), retryMs(this.failures++, Math.random()));
       },
     });

@@ -9,6 +9,8 @@ import { NO_VIDEO, PATIENT, untilText } from '../../../web/support.ts';
 import { HostileBroker, type Message, publishBytes } from './hostile-broker.ts';
 
 const CAR = `preset = "car"\n${PATIENT}${NO_VIDEO}`;
+const KEEP_SOCKETS = `window.sockets = [];
+  WebSocket = class extends WebSocket { constructor(...args) { super(...args); sockets.push(this); } };`;
 const isAsk = ({ topic }: Message) => topic.includes('/ask/');
 
 function altered({ topic, payload }: Message): Message {
@@ -41,12 +43,18 @@ test('a drive starts though the broker meddles with every message, and nothing t
   };
   const heap = heapProbe();
   const program = await startRemote(broker, CAR, { env: heap.env });
-  const { page, errors } = await visit(onSavedPage(program.ready.remote_url));
+  const { page, errors } = await visit(onSavedPage(program.ready.remote_url), { before: KEEP_SOCKETS });
   await untilPageState(page, 'disarmed');
   await arm(page);
   await page.keyboard.down('KeyW');
   await program.untilWidths({ throttle: 2000 });
   const [events, before] = [program.events.length, await heap.measure(program.ready.agent_pid)];
+
+  // A browser reads a message that never ends, and no script can limit that. So the page must have left.
+  expect(await page.evaluate('sockets.filter((each) => each.readyState < 2).length')).toBe(0);
+  const fragments = Buffer.alloc(3 << 16, Buffer.of(0, 1, 0));
+  for (const socket of broker.pageSockets)
+    if (socket.writable) socket.write(Buffer.concat([Buffer.of(2, 1, 0), fragments]));
 
   const overheard = Buffer.concat(broker.heard).toString('latin1');
   expect(overheard).not.toMatch(new RegExp(`${program.token}|v=0|fingerprint|candidate|steering`));
@@ -116,4 +124,24 @@ test('an old reply is not taken for a new one, and a broker that floods the page
   broker.onSubscribe = (client) => broker.flood(client, Buffer.alloc(1 << 16, Buffer.of(0xd0, 0)));
   const { page } = await visit(onSavedPage(program.ready.remote_url));
   await untilText(page, '#reason', 'was left, because it sends too many messages');
+});
+
+test('two changes are made in their order, though the broker drops the first message', async () => {
+  const broker = await HostileBroker.start();
+  const pilot = await reach((await startRemote(broker, CAR)).ready.remote_url);
+  broker.onPublish = (message) => broker.messages.length > 1 && broker.deliver(message);
+  await Promise.all(
+    [1300, 1200].map((min) =>
+      pilot.settings({ kind: 'change', changes: { channels: { steering: { min } } } }),
+    ),
+  );
+  expect((await pilot.settings({ kind: 'values' })).body.channels.steering.min).toBe(1200);
+});
+
+test('a broker that acknowledges what was never asked cannot leave a request waiting for ever', async () => {
+  const broker = await HostileBroker.start();
+  broker.onConnect = (client) => client.write(Buffer.of(0x90, 3, 0, 0, 0));
+  const address = /page_broker = "(.*)"/.exec(broker.remote)[1];
+  const pilot = await reach(`file:///#broker=${address}&vehicle=abcd1234&token=t`);
+  await expect(pilot.setup()).rejects.toThrow('does not speak MQTT');
 });

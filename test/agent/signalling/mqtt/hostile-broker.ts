@@ -23,14 +23,19 @@ export class HostileBroker {
   readonly heard: Buffer[] = [];
   /** Each connection, with the start of the topics that it has asked for. */
   readonly clients = new Map<Duplex, string>();
+  /** The TCP side of each page's WebSocket. */
+  readonly pageSockets: Duplex[] = [];
   onPublish = (message: Message) => this.deliver(message);
+  onConnect = (client: Duplex) =>
+    client.write(generate({ cmd: 'connack', returnCode: 0, sessionPresent: false }));
   onSubscribe = (_client: Duplex, _filter: string) => {};
 
   static async start() {
     const broker = new HostileBroker();
     const tcp = createServer({ noDelay: true }, (socket) => broker.serve(socket)).listen(0, '127.0.0.1');
     const web = new WebSocketServer({ port: 0, host: '127.0.0.1' });
-    web.on('connection', (socket) => {
+    web.on('connection', (socket, request) => {
+      broker.pageSockets.push(request.socket);
       const stream = createWebSocketStream(socket);
       socket.on('close', () => stream.destroy());
       broker.serve(stream);
@@ -66,8 +71,7 @@ export class HostileBroker {
     client.on('error', () => {}).on('close', () => this.clients.delete(client));
     client.on('data', (bytes) => this.heard.push(bytes) && packets.parse(bytes));
     packets.on('packet', (packet) => {
-      if (packet.cmd === 'connect')
-        client.write(generate({ cmd: 'connack', returnCode: 0, sessionPresent: false }));
+      if (packet.cmd === 'connect') this.onConnect(client);
       if (packet.cmd === 'pingreq') client.write(generate({ cmd: 'pingresp' }));
       if (packet.cmd === 'subscribe') {
         const [{ topic }] = packet.subscriptions;
