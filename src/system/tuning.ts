@@ -5,7 +5,7 @@ const SMALL_HEAP = '--semi-space-growth-factor=1';
 /** With so small a one, helpers take longer to wake than to work, and the real-time guard would wait for them. */
 const COLLECT_ALONE = '--no-parallel-scavenge';
 /** Node 20 takes minutes of driving to optimise a short function. Later ones count calls, and lack this flag. */
-const OPTIMISE_SOON = '--interrupt-budget=2000';
+const OPTIMISE_SOON = '--interrupt-budget=1000';
 
 /** Sets the runtime up for a small board and many short messages. Call it once the start-up work is done. */
 export async function tuneRuntime(): Promise<void> {
