@@ -7,13 +7,16 @@ const { setFlagsFromString } = require('node:v8');
 setFlagsFromString('--no-opt --no-sparkplug --no-flush-bytecode');
 
 process.on('SIGUSR2', async () => {
+  let leastBytes = Number.POSITIVE_INFINITY;
   // Native wrappers are finalised between turns of the loop, and what they held goes only in the next round.
-  for (let round = 0; round < 4; round++) {
+  for (let round = 0; round < 8; round++) {
     globalThis.gc();
+    // The least, since now and then a reading is a quarter of a megabyte too high.
+    const { heapUsed, external } = process.memoryUsage();
+    leastBytes = Math.min(leastBytes, heapUsed + external);
     await sleep(50);
   }
-  const { heapUsed, external } = process.memoryUsage();
   const file = `${process.env.HEAP_REPORTS}/${process.pid}`;
-  writeFileSync(`${file}.new`, String(heapUsed + external));
+  writeFileSync(`${file}.new`, String(leastBytes));
   renameSync(`${file}.new`, file);
 });
