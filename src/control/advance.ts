@@ -119,8 +119,9 @@ function leave(vehicle: Vehicle, draft: ControlState, id: number): void {
   if (draft.phase !== 'disarmed') disarm(vehicle, draft, 'closed');
 }
 
-function mayAdjust({ pilot, peers }: ControlState, peer: number): boolean | undefined {
-  return pilot === null ? peers[peer]?.mayPilot : pilot === peer;
+function mayAdjust({ pilot, peers, phase }: ControlState, peer: number): boolean | undefined {
+  const isFree = pilot === null || (phase === 'disarmed' && peers[pilot]?.script !== undefined);
+  return isFree ? peers[peer]?.mayPilot : pilot === peer;
 }
 
 function trim(vehicle: Vehicle, draft: ControlState, event: EventOf<'trim'>): void {

@@ -4,7 +4,14 @@ import type { Vehicle } from '../protocol/vehicle.ts';
 import { recover, tryArm, verdict } from './arming.ts';
 import { draftOfPeer } from './draft.ts';
 import { moveControls, NO_PRESSES } from './moves.ts';
-import { allowScripts, drivingScript, hasLapsed, lastingPart, noteScript } from './scripts.ts';
+import {
+  allowScripts,
+  drivingScript,
+  hasLapsed,
+  lastingPart,
+  noteScript,
+  restDroppedSwitches,
+} from './scripts.ts';
 import type { ControlState, Peer, PilotInput } from './state.ts';
 import { disarm, stop } from './stopping.ts';
 import { takeOver } from './takeover.ts';
@@ -73,6 +80,7 @@ export function onFrame(
       presses: rise(frame.presses?.[key], before.presses?.[key]),
       repeats: rise(frame.repeats?.[key], before.repeats?.[key]),
     });
+    if (peer.script) restDroppedSwitches(vehicle, draft, input);
     if (lapsed) moveControls(vehicle, draft, NO_PRESSES, lastingPart(vehicle, input));
     else moveControls(vehicle, draft, pressed, input);
   } else if (!stopped) {

@@ -1,12 +1,12 @@
 /** What a plain peer's message does. Such a peer sends key-downs only: no releases and no heartbeat. */
 import { ARM_KEYS, RETAKE_MODIFIERS, STOP_KEYS } from '../protocol/keys.ts';
 import type { Command } from '../protocol/messages.ts';
-import type { Vehicle } from '../protocol/vehicle.ts';
+import { type Control, startsMotors, type Vehicle } from '../protocol/vehicle.ts';
 import { recover, tryArm, verdict } from './arming.ts';
 import { draftOfPeer } from './draft.ts';
 import { moveControls, NO_PRESSES } from './moves.ts';
 import { hasMotor } from './rest.ts';
-import { hasLapsed, noteScript } from './scripts.ts';
+import { barScripts, hasLapsed, noteScript, restDroppedSwitches } from './scripts.ts';
 import type { ControlState, Peer } from './state.ts';
 import { disarm, stop } from './stopping.ts';
 
@@ -26,6 +26,11 @@ function heard(was: Peer, nowMs: number): Peer {
   return peer;
 }
 
+/** A lamp that blinks on a timer is no sign that the code that steers is alive. */
+function steers(control: Control): boolean {
+  return control.mode !== 'switch' || startsMotors(control);
+}
+
 export function onKeys(
   vehicle: Vehicle,
   draft: ControlState,
@@ -41,15 +46,28 @@ export function onKeys(
   const isPilot = draft.pilot === id;
   const command = hasLapsed(was, nowMs) ? undefined : was.script?.command;
   // A script's key that steers is a command too, but never makes its axes last longer.
-  if (was.script && !command && vehicle.controls.some((control) => Object.values(control.keys).some(anyOf)))
+  if (
+    was.script &&
+    !command &&
+    vehicle.controls.some((each) => steers(each) && Object.values(each.keys).some(anyOf))
+  )
     peer.script = { commandedAtMs: nowMs };
 
   if (anyOf(STOP_KEYS)) {
     stop(vehicle, draft, id, peer, 'stop');
+    if (peer.script && draft.phase === 'disarmed') peer.script = { commandedAtMs: peer.script.commandedAtMs };
   } else if (isPilot && draft.phase === 'failsafe') {
     recover(vehicle, draft, was, command ?? {}, nowMs);
   } else if (isPilot && draft.phase === 'armed') {
-    if (keys.length > 0) press(vehicle, draft, keys, command, nowMs);
+    if (keys.length === 0) return peer;
+    press(vehicle, draft, keys, command, nowMs);
+    // Keys and no axes are a person's, and a script that waits must not get the vehicle at their next pause.
+    if (
+      draft.scripts === 'allowed' &&
+      !peer.script &&
+      Object.values(draft.peers).some(({ script }) => script)
+    )
+      barScripts(draft, id);
   } else if (armKey && (was.armKeyAtMs === null || nowMs - was.armKeyAtMs > FIRST_REPEAT_MS)) {
     const input = hasMotor(vehicle) ? { ...command, held: keys } : { ...command };
     Object.assign(peer, tryArm(vehicle, draft, id, peer, input, anyOf(RETAKE_MODIFIERS) ? 'retake' : 'arm'));
@@ -67,16 +85,39 @@ export function onCommand(
   nowMs: number,
 ): Peer {
   const peer = heard(was, nowMs);
-  peer.script = { commandedAtMs: nowMs, command };
+  const script = commanded(vehicle, was, command, nowMs);
+  peer.script = script;
   if (peer.mayPilot) noteScript(draft, id, peer);
+  if (peer.refused === 'stopped' && draft.scripts === 'barred') return { ...peer, ...verdict('barred') };
   if (draft.pilot !== id || draft.phase === 'disarmed') return peer;
   if (draft.scripts === 'barred') {
     disarm(vehicle, draft, 'stop');
     return { ...peer, ...verdict('barred') };
   }
-  if (draft.phase === 'failsafe') recover(vehicle, draft, was, command, nowMs);
-  else moveControls(vehicle, draft, NO_PRESSES, { ...command, held: draft.input.held });
+  if (draft.phase === 'failsafe') {
+    recover(vehicle, draft, was, script.command, nowMs);
+  } else {
+    restDroppedSwitches(vehicle, draft, script.command);
+    moveControls(vehicle, draft, NO_PRESSES, { ...script.command, held: draft.input.held });
+  }
   return peer;
+}
+
+/** A command replaces the last, unless it only sets lamps. Then the last one stands, and lapses in its own time. */
+function commanded(
+  { controls }: Vehicle,
+  was: Peer,
+  command: Command,
+  nowMs: number,
+): { commandedAtMs: number; command: Command } {
+  const { axes, switches = {} } = command;
+  if (axes || controls.some((control) => Object.hasOwn(switches, control.name) && steers(control)))
+    return { commandedAtMs: nowMs, command };
+  const standing = hasLapsed(was, nowMs) ? undefined : was.script?.command;
+  return {
+    commandedAtMs: was.script?.commandedAtMs ?? 0,
+    command: { ...standing, switches: { ...standing?.switches, ...switches } },
+  };
 }
 
 type Releases = Record<string, number>;

@@ -4,7 +4,7 @@ import { COMMAND_HOLD_MS } from '../protocol/limits.ts';
 import type { Tick } from '../protocol/messages.ts';
 import { startsMotors, type Vehicle } from '../protocol/vehicle.ts';
 import { leftFlying } from './flight.ts';
-import { moveControls, NO_PRESSES } from './moves.ts';
+import { moveControls, NO_PRESSES, switchLever } from './moves.ts';
 import { runningMotor } from './rest.ts';
 import type { ControlState, Peer, PilotInput } from './state.ts';
 
@@ -25,6 +25,8 @@ export function noteScript(draft: ControlState, id: number, peer: Peer): void {
   const personDrives =
     draft.phase !== 'disarmed' && draft.pilot !== id && !draft.peers[draft.pilot as number]?.plain;
   draft.scripts ??= personDrives || peer.overruled ? 'barred' : 'allowed';
+  // A Stop has kept it from arming as it connected. Only now does the page offer the way back in.
+  if (peer.refused === 'stopped' && draft.stopHolds) draft.scripts = 'barred';
 }
 
 function setOverruled(draft: ControlState, overruled: (id: number, peer: Peer) => true | undefined): void {
@@ -58,10 +60,15 @@ export function isBarred({ scripts }: ControlState, peer: Peer): boolean {
   return scripts === 'barred' && (peer.script !== undefined || peer.overruled === true);
 }
 
-/** A script that has lost the vehicle goes on to its last line, whose stop must not drop it from a person's hands. */
-export function hasLostItsStop({ scripts }: ControlState, peer: Peer): boolean {
+/**
+ * A script that has lost the vehicle, or never got it, goes on to its last line. That stop must not take it from a
+ * person's hands, nor drop an aircraft that the script is not flying.
+ */
+export function hasLostItsStop({ aircraft }: Vehicle, state: ControlState, id: number, peer: Peer): boolean {
   const cameToDrive = peer.mayPilot && (peer.plain || Boolean(peer.frame?.arm));
-  return scripts === 'barred' && peer.script !== undefined && cameToDrive;
+  if (peer.script === undefined || !cameToDrive) return false;
+  if (state.scripts === 'barred') return true;
+  return aircraft && (state.phase === 'disarmed' ? state.airborne : state.pilot !== id);
 }
 
 export function hasLapsed({ script }: Peer, nowMs: number): boolean {
@@ -73,6 +80,18 @@ export function lastingPart({ controls }: Vehicle, { switches = {} }: PilotInput
   const lasts = ([name]: [string, number]): boolean =>
     controls.some((control) => control.name === name && !startsMotors(control));
   return { switches: Object.fromEntries(Object.entries(switches).filter(lasts)) };
+}
+
+/** A radio's switch stays as it is when its axis goes out of view. A script's axis that is left out has expired. */
+export function restDroppedSwitches({ controls }: Vehicle, draft: ControlState, next: PilotInput): void {
+  controls.forEach((control, i) => {
+    const { axis, mode, motor, throttle } = control;
+    if (mode !== 'switch' || !(motor || throttle) || !axis || draft.input.axes?.[axis] === undefined) return;
+    if (switchLever(control, next) !== undefined) return;
+    draft.positions = draft.positions.with(i, 0);
+    const { [i]: _forgotten, ...others } = draft.seenLevers;
+    draft.seenLevers = others;
+  });
 }
 
 /** Whether the aircraft that is being driven may be off the ground. */

@@ -32,7 +32,7 @@ export function disarm(
 
 /** A peer's stop. Only the cause `stop` is deliberate: the others are link loss by another name. */
 export function stop(vehicle: Vehicle, draft: ControlState, id: number, peer: Peer, cause: StopCause): void {
-  if (!peer.mayStop || hasLostItsStop(draft, peer)) return;
+  if (!peer.mayStop || hasLostItsStop(vehicle, draft, id, peer)) return;
   const wasDriving = draft.phase !== 'disarmed';
   const deliberate = cause === 'stop';
   // A plain peer arms by connecting, which must not undo what someone else has done.

@@ -64,6 +64,18 @@ describe.each(Object.entries(KINDS))('%s', (_kind, begin) => {
     expect(rig.widths).toMatchObject({ pump: 2000, lamp: 2000 });
   });
 
+  test('rests a motor’s switch when the axis that set it is left out', () => {
+    const { rig, command } = driving(`${CAR}${PUMP.replace('center', 'axis = "right_y"\ncenter')}`);
+    for (const [axes, pump] of [
+      [{ right_y: 1 }, 2000],
+      [{ right_x: 1 }, 1000],
+      [{ right_y: 1 }, 2000],
+    ]) {
+      command({ axes });
+      expect(rig.widths.pump).toBe(pump);
+    }
+  });
+
   test('leaves a flying aircraft to its controller, and has its throttle back if it wakes in time', () => {
     const { rig, command, idle } = driving('preset = "quad"\n');
     const fly = (left_y, afterMs = 0) =>
@@ -170,8 +182,9 @@ test('arming needs a script’s axes and motor switches at rest too', () => {
   script.arm();
   expect(rig.state.peers[5].refusedDetail).toBe('pump: the switch is on, so pump would run');
   const { command, key } = rig.plainScript();
-  command({ axes: { left_y: 1 } });
+  command();
   key('Space');
+  command({ axes: { left_y: 1 } });
   key('Enter');
   expect([rig.phase, rig.state.peers[9].refused]).toEqual(['disarmed', 'not_at_rest']);
   key('Enter', 601);
@@ -193,4 +206,29 @@ test('a plane stays in failsafe for as long as its script hangs, though its thro
   script.command({ axes: { left_y: 1 } });
   script.keepOn(1000);
   expect([rig.phase, rig.widths.throttle]).toEqual(['failsafe', 1000]);
+});
+
+test.each([
+  ['switch', ({ command }, on) => command({ switches: { lamp: Number(on) } }, 200)],
+  ['key', ({ key }) => key('KeyL', 200)],
+])('a lamp’s %s on the socket neither drops the axes nor keeps the motors running', (_name, blink) => {
+  const rig = core(`preset = "boat"\n${PUMP}${PATIENT}`);
+  const plain = rig.plainScript();
+  plain.command({ axes: { left_y: 1, right_x: 1 }, switches: { pump: 1 } });
+  blink(plain, true);
+  expect(rig.widths).toMatchObject({ rudder: 2000, pump: 2000, lamp: 2000 });
+  for (const on of [false, true, false, true]) blink(plain, on);
+  expect(rig.widths).toMatchObject({ rudder: 1500, throttle: 1500, pump: 1000 });
+});
+
+test('a lamp does not bring a hung script’s aircraft out of failsafe', () => {
+  const rig = core(`preset = "quad"\n${PUMP.replace('pin = 6', 'pin = 7')}${PATIENT}`);
+  const { command, key } = rig.plainScript();
+  for (const left_y of [-1, 0.05]) command({ axes: { left_y }, levers: ['left_y'], switches: { arm: 1 } });
+  rig.wait(470);
+  for (let i = 0; i < 10; i++) {
+    key('KeyL', 50);
+    command({ switches: { lamp: 1 } }, 50);
+    expect(rig.phase).toBe('failsafe');
+  }
 });

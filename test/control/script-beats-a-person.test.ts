@@ -272,3 +272,76 @@ test('Allow forgets that a person at UV4L was once passed over', () => {
   key('Enter');
   expect([rig.phase, rig.state.pilot]).toEqual(['armed', 9]);
 });
+
+test('a script that was refused cannot drop the aircraft of another, flown or in its rescue', () => {
+  const { rig, person } = flying();
+  const other = rig.script(6);
+  other.arm();
+  other.stop();
+  other.stop();
+  expect([rig.phase, rig.widths.arm, rig.state.kills]).toEqual(['armed', 2000, 0]);
+  rig.send({ type: 'leave', peer: 5 });
+  const newcomer = rig.script(7);
+  newcomer.arm();
+  newcomer.stop();
+  expect([rig.state.airborne, rig.state.kills]).toEqual([true, 0]);
+  person.stop();
+  expect(rig.state.kills).toBe(1);
+});
+
+test('a script’s stop counts for the aircraft that it flies, and for a car that another script drives', () => {
+  const [air, ground] = [flying(), scripted()];
+  air.script.stop();
+  const other = ground.rig.script(6);
+  other.arm();
+  other.stop();
+  expect([air.rig.state.kills, ground.rig.phase]).toEqual([1, 'disarmed']);
+});
+
+test('a script that waits does not get the car when a person at UV4L pauses', () => {
+  const rig = core(CAR + TIMED);
+  const key = rig.plain();
+  const script = rig.script();
+  key('KeyW');
+  script.keepOn(1600);
+  script.arm();
+  expect([rig.phase, script.refused]).toEqual(['disarmed', 'barred']);
+  key('Enter');
+  expect([rig.phase, rig.state.pilot]).toEqual(['armed', 9]);
+});
+
+test('a socket script that a Stop keeps out is shown as locked out, so that Allow can let it in', () => {
+  const rig = core(CAR + TIMED);
+  const person = rig.page();
+  person.stop();
+  rig.plainScript().command({ axes: { left_y: 1 } });
+  expect([rig.phase, rig.state.scripts, rig.state.peers[9].refused]).toEqual([
+    'disarmed',
+    'barred',
+    'barred',
+  ]);
+  allow(person);
+  rig.plainScript(10).command({ axes: { left_y: 1 } });
+  expect(rig.widths.throttle).toBe(2000);
+});
+
+test('a socket script that stops at speed can arm again at once, from rest', () => {
+  const rig = core(CAR + TIMED);
+  const { command, key } = rig.plainScript();
+  command({ axes: { left_y: 1 } });
+  key('Space');
+  key('Enter');
+  expect([rig.phase, rig.widths.throttle]).toEqual(['armed', 1500]);
+});
+
+test('a person sets the power limit while a script is idle, and a watcher does not', () => {
+  const { rig, script } = scripted();
+  script.stop();
+  rig.page(2, false);
+  for (const [peer, share] of [
+    [1, 0.5],
+    [2, 0.25],
+  ])
+    rig.send({ type: 'power', peer, share });
+  expect(rig.state.power).toBe(0.5);
+});

@@ -2,7 +2,7 @@
 import type { AgentMessage, Setup, Tick } from '../../protocol/messages.ts';
 import type { Connection } from '../connection.ts';
 import { Link, type LinkListener, type Prepared } from '../link.ts';
-import { BadLink, type Offline } from '../offline.ts';
+import { BadLink, Offline } from '../offline.ts';
 import { isDriving } from '../session.ts';
 import type { Signalling } from '../signalling.ts';
 import { ScriptInput } from './input.ts';
@@ -15,6 +15,9 @@ const UNANSWERED = {
   arm: 'Not armed: the link to the vehicle is down.',
   stop: 'The stop has not reached the vehicle: the link is down. Its failsafe applies.',
 };
+
+const TOO_SLOW =
+  "The link is too slow to drive on: each frame arrives later than the vehicle's link.timeout_ms.";
 
 export interface PilotHost {
   nowMs(): number;
@@ -36,6 +39,7 @@ export class ScriptPilot implements LinkListener {
   private setup: Setup | undefined;
   private state: VehicleState | undefined;
   private heard = false;
+  private firstAck: ReturnType<typeof setTimeout> | undefined;
 
   constructor(
     private readonly signalling: Signalling,
@@ -68,6 +72,7 @@ export class ScriptPilot implements LinkListener {
 
   close(): void {
     for (const { timer } of this.asked.values()) clearTimeout(timer);
+    clearTimeout(this.firstAck);
     this.link.close();
     this.signalling.close();
   }
@@ -77,6 +82,8 @@ export class ScriptPilot implements LinkListener {
       this.setup = setup;
       this.input.controls = setup.vehicle.controls;
       this.host.report({ type: 'setup', setup });
+      // Ticks go on coming over such a link, so nothing else would end the wait.
+      this.firstAck ??= setTimeout(() => this.state || this.onOffline(new Offline(TOO_SLOW)), ANSWER_MS);
     };
     return { connection: this.host.newConnection(setup), onLive };
   }

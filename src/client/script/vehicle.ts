@@ -1,4 +1,5 @@
 /** What `connect` gives a script. It checks each call and passes it on, and keeps what comes back. */
+import { RateLimit } from '../../protocol/rate-limit.ts';
 import { checkAxes, checkLevers, checkSwitch } from './checks.ts';
 import { CONNECTED, type Commands, type Port, type Problem, type Report } from './port.ts';
 import {
@@ -13,6 +14,8 @@ import {
 
 /** Calls that come faster are merged, so that a tight loop cannot flood the link. */
 const COMMAND_GAP_MS = 4;
+/** A few calls in a row leave at once, since the script's next line may block the timer that would send them. */
+const COMMAND_BURST = 20;
 const CLOSED: Problem = {
   code: 'closed',
   message: 'The connection was closed. Call connect() for a new one.',
@@ -39,7 +42,7 @@ export class Vehicle {
   private readonly waiting = new Map<number, (problem?: Problem) => void>();
   private latest: { type: 'arm' | 'stop'; id: number; done: Promise<void> } | undefined;
   private unsent: Commands | undefined;
-  private sentAtMs = Number.NEGATIVE_INFINITY;
+  private readonly rate = new RateLimit(1000 / COMMAND_GAP_MS, COMMAND_BURST);
   private timer: ReturnType<typeof setTimeout> | undefined;
   private ended: Problem | undefined;
 
@@ -64,9 +67,13 @@ export class Vehicle {
     return this.ask('arm');
   }
 
-  /** Disarms, and resolves once the vehicle has heard. With a flight controller it is the kill switch. */
-  stop(): Promise<void> {
-    return this.ask('stop');
+  /**
+   * Disarms, and resolves once the vehicle has heard. With a flight controller it is the kill switch.
+   * It gives false if the stop did not count, because this script had lost the vehicle to someone else.
+   */
+  async stop(): Promise<boolean> {
+    await this.ask('stop');
+    return this.state.state === 'disarmed' && !this.state.airborne;
   }
 
   /**
@@ -147,7 +154,7 @@ export class Vehicle {
     if (this.ended) throw new VehicleError(this.ended.code, this.ended.message);
     const switches = { ...this.unsent?.switches, ...more.switches };
     this.unsent = { type: 'commands', ...this.unsent, ...more, switches };
-    if (this.port.nowMs() - this.sentAtMs >= COMMAND_GAP_MS) this.flush();
+    if (this.rate.allows(this.port.nowMs())) this.flush();
     else this.timer ??= setTimeout(() => this.flush(), COMMAND_GAP_MS);
   }
 
@@ -157,7 +164,6 @@ export class Vehicle {
     if (!this.unsent || this.ended) return;
     this.port.send(this.unsent);
     this.unsent = undefined;
-    this.sentAtMs = this.port.nowMs();
   }
 
   private hear(report: Report): void {
