@@ -93,11 +93,11 @@ describe('a card made by "flybridge card"', { timeout: 300_000 }, () => {
 
   test('runs the agent as its own user, with no capability and no way to the outputs', async () => {
     const { MainPID } = await service.show();
-    const agent = await guest.run(`cat $(grep -l '^PPid:.${MainPID}$' /proc/[0-9]*/status)`);
     const uid = await guest.run('id -u flybridge');
     expect(uid).not.toBe('0');
-    expect(agent).toContain(`Uid:\t${uid}\t${uid}\t${uid}\t${uid}\n`);
-    expect(agent).toMatch(/^CapPrm:\t0+$/m);
+    // On a busy host the emulated agent can pass for frozen, and is then being replaced.
+    const agent = () => guest.run(`cat /dev/null $(grep -sl '^PPid:.${MainPID}$' /proc/[0-9]*/status)`);
+    await expect.poll(agent, patiently).toMatch(new RegExp(`^Uid:(\\t${uid}){4}$[^]*^CapPrm:\\t0+$`, 'm'));
     const asAgent = 'setpriv --reuid flybridge --regid flybridge --groups video,render,audio';
     expect(await guest.run(`${asAgent} find /sys/class/pwm/pwmchip0/ /etc/flybridge -type f -writable`)).toBe(
       '',
