@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { bytesOf, plugInFlightController } from '../guard/outputs/stand-ins/flight-controller.ts';
 import { arm, untilPageState, visit } from '../support/browser.ts';
 import { scratchDir } from '../support/cleanup.ts';
 import { Client } from '../support/client.ts';
@@ -95,4 +96,17 @@ test('a wrong token, an offline vehicle and an unreachable broker are told apart
   await page.reload();
   await expect.poll(async () => (await states()).length).toBe(3);
   expect(await page.evaluate((key) => localStorage.getItem(key), place)).toBeNull();
+});
+
+test("the list shows a flight controller's battery, as the vehicle itself reports it", async () => {
+  const [broker, controller] = [await startMosquitto(), await plugInFlightController('msp')];
+  const program = await startRemote(broker, `preset = "quad"\n${controller.config}\n${NO_VIDEO}`, {
+    command: 'run',
+  });
+  controller.answers = { 110: bytesOf('A8 D204 0000 E204 9206') };
+  const { page } = await visit(onSavedPage(program.ready.remote_url));
+  await program.until(async () => (await program.status()).flight?.battery, 'the battery');
+  await page.click('#tool-vehicles');
+  await untilText(page, '#vehicles .charge', '16.8 V');
+  expect(await page.innerText('#vehicles .state')).toBe('online, disarmed');
 });
