@@ -4,11 +4,11 @@ import type { Results } from './rounds.ts';
 
 const FOLDER = '.cache/perf';
 const COLOURS = ['#555555', '#0072b2', '#009e73', '#d55e00', '#cc79a7', '#e69f00'];
-const GRID_MS = [0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 50];
+const GRID_MS = [0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 20];
 const PANEL_HEIGHT = 230;
 
 const x = (ms: number) =>
-  Math.round(60 + (500 * Math.log(Math.min(50, Math.max(0.1, ms)) / 0.1)) / Math.log(500));
+  Math.round(60 + (500 * Math.log(Math.min(20, Math.max(0.05, ms)) / 0.05)) / Math.log(400));
 const y = (share: number) => Math.round(190 - 150 * share);
 
 function panel(title: string, samples: Record<string, number[]>) {
