@@ -40,6 +40,8 @@ test('a hot motor halves the throttle, and a hot battery disarms and bars arming
   pilot.set({ held: [] });
   pilot.arm();
   await program.until(() => pilot.tick.refused === 'fault', 'the refusal');
+  // Telemetry follows a moment later, and until then still says that it is cool.
+  await program.until(() => pilot.telemetry.sensors?.sensors[1]?.status === 'limit', 'the hot reading');
 
   bus.set(BATTERY, 55);
   await program.until(() => pilot.telemetry.sensors.sensors[1].status === 'ok', 'the page to hear of it');
