@@ -3,6 +3,7 @@ import { HttpSignalling } from '../src/client/http-signalling.ts';
 import { tokenIn } from '../src/client/link-token.ts';
 import { BadLink, type Offline } from '../src/client/offline.ts';
 import type { Role } from '../src/protocol/messages.ts';
+import { store } from './storage.ts';
 import { onForget, onPastedLink, showLinkForm } from './view/link-form.ts';
 import type { WayIn } from './way-in.ts';
 
@@ -21,15 +22,6 @@ function recall(): Remembered | undefined {
   } catch {
     // Nothing is stored, or storage is switched off.
     return undefined;
-  }
-}
-
-function store(link: Remembered | undefined): void {
-  try {
-    if (link) localStorage.setItem(STORED, JSON.stringify(link));
-    else localStorage.removeItem(STORED);
-  } catch {
-    // Storage is switched off: the link still works.
   }
 }
 
@@ -70,12 +62,12 @@ export class SignIn implements WayIn {
     showLinkForm(false);
     if (token !== tokenIn(location.href)) showInAddress(token);
     // Trying out the watch-only link must not sign the pilot out.
-    if (role === 'pilot' || recall()?.role !== 'pilot') store({ token, role });
+    if (role === 'pilot' || recall()?.role !== 'pilot') store(STORED, { token, role });
   }
 
   onOffline(why: Offline): void {
     if (!(why instanceof BadLink)) return;
-    if (recall()?.token === tokenIn(location.href)) store(undefined);
+    if (recall()?.token === tokenIn(location.href)) store(STORED, undefined);
     showLinkForm(true);
   }
 
@@ -89,7 +81,7 @@ export class SignIn implements WayIn {
   }
 
   private forget(): void {
-    store(undefined);
+    store(STORED, undefined);
     showInAddress(undefined);
     location.reload();
   }

@@ -1,12 +1,13 @@
 /** Every line on the pipe becomes a message here. */
 import * as z from 'zod/mini';
 import { LIMITS } from '../protocol/limits.ts';
+import { REQUEST_KINDS } from '../protocol/settings.ts';
 import { checkTrims } from '../storage/trims.ts';
 import { type Kept, keptSchema } from './kept.ts';
 import { MAX_KEPT_BYTES, type ToAgent, type ToGuard } from './messages.ts';
 
 const percentSchema = z.int().check(z.minimum(1), z.maximum(100));
-const requestKind = z.enum(['values', 'form', 'change', 'undo']);
+const requestKind = z.enum(REQUEST_KINDS);
 
 /** Throws if the record is too large or malformed: the next agent reads it while it may still be root. */
 export function checkKept(kept: unknown): Kept {

@@ -32,6 +32,8 @@ export interface SettingsForm {
   fields: SettingsField[];
 }
 
+export const REQUEST_KINDS = ['values', 'form', 'change', 'undo'] as const;
+
 export type SettingsRequest =
   { kind: 'values' } | { kind: 'form' } | { kind: 'change'; changes: unknown } | { kind: 'undo' };
 

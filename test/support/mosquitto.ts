@@ -5,6 +5,7 @@ import { writeFileSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { signallingFor } from '../../src/client/reach.ts';
 import { packageRoot } from '../../src/system/package.ts';
 import { onCleanup, scratchDir } from './cleanup.ts';
 import { type Launch, type Program, start } from './program.ts';
@@ -68,4 +69,11 @@ export async function startRemote(broker: { remote: string }, config = '', launc
 /** The link, as it is opened from the saved page on a disk. */
 export function onSavedPage(link: string) {
   return pathToFileURL(join(packageRoot, 'dist/page.html')).href + new URL(link).hash;
+}
+
+/** A client's signalling for this link, closed when the test ends. */
+export async function reach(link: string) {
+  const signalling = await signallingFor(link);
+  onCleanup(() => signalling.close());
+  return signalling;
 }

@@ -24,12 +24,3 @@ export function recall(key: string): Whereabouts | undefined {
     return undefined;
   }
 }
-
-export function store(key: string, whereabouts: Whereabouts | undefined): void {
-  try {
-    if (whereabouts) localStorage.setItem(key, JSON.stringify(whereabouts));
-    else localStorage.removeItem(key);
-  } catch {
-    // Storage is full or switched off: the position still lasts until a reload.
-  }
-}

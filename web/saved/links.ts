@@ -6,7 +6,8 @@ import {
   type RemoteLink,
   remoteFragment,
 } from '../../src/protocol/remote/link.ts';
-import { storageKey, store } from '../position/store.ts';
+import { storageKey } from '../position/store.ts';
+import { store } from '../storage.ts';
 
 const STORED = 'flybridge.vehicles';
 export const MAX_LINKS = 100;
@@ -29,14 +30,6 @@ function load(): Stored[] {
   }
 }
 
-function save(links: Stored[]): void {
-  try {
-    localStorage.setItem(STORED, JSON.stringify(links));
-  } catch {
-    // Storage is switched off: the link still works.
-  }
-}
-
 export function knownLinks(): { link: RemoteLink; name: string | undefined }[] {
   return load().flatMap((each) => {
     const link = parseRemoteLink(each.link);
@@ -50,16 +43,22 @@ export function remember(link: RemoteLink): boolean {
   const text = remoteFragment(link);
   if (links.some((each) => each.link === text)) return true;
   if (links.length >= MAX_LINKS) return false;
-  save([...links, { link: text }]);
+  store(STORED, [...links, { link: text }]);
   return true;
 }
 
 export function rename(link: RemoteLink, name: string): void {
-  save(load().map((each) => (each.link === remoteFragment(link) ? { ...each, name } : each)));
+  store(
+    STORED,
+    load().map((each) => (each.link === remoteFragment(link) ? { ...each, name } : each)),
+  );
 }
 
 export function forget(link: RemoteLink): void {
-  save(load().filter((each) => each.link !== remoteFragment(link)));
+  store(
+    STORED,
+    load().filter((each) => each.link !== remoteFragment(link)),
+  );
   // Whoever forgets a vehicle's last link on a borrowed phone leaves no place on it either.
   if (!knownLinks().some((known) => known.link.vehicle === link.vehicle))
     store(storageKey({ hash: `#vehicle=${link.vehicle}`, pathname: '' }), undefined);

@@ -2,9 +2,10 @@
 import { distanceText, placeText, speedText } from '../../src/protocol/geo.ts';
 import type { PositionTelemetry } from '../../src/protocol/telemetry.ts';
 import { copyText, mapAddress } from '../position/hand-on.ts';
-import { recall, storageKey, store } from '../position/store.ts';
+import { recall, storageKey } from '../position/store.ts';
 import { updated, type Whereabouts } from '../position/whereabouts.ts';
 import { ageText, bearingText, receiverText, wayText } from '../position/words.ts';
+import { store } from '../storage.ts';
 import { byId, make, setData, setShown, setText } from './dom.ts';
 import { closeSheet, toggleSheet } from './sheets.ts';
 import { drawTrack } from './track.ts';

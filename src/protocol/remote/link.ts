@@ -17,7 +17,7 @@ export interface RemoteLink extends BrokerAddress {
 export const REMOTE_ID = /^[A-Za-z0-9]{8,32}$/;
 /** The broker can try tokens against a sealed message as fast as it likes. */
 export const MIN_REMOTE_TOKEN = 16;
-export const MAX_LINK_LENGTH = 2000;
+const MAX_LINK_LENGTH = 2000;
 
 /** The token comes last, where a cut or added character does the least harm. */
 const FIELDS = ['broker', 'user', 'password', 'vehicle', 'token'] as const;

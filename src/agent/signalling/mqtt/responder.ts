@@ -11,6 +11,7 @@ import {
   topicOf,
 } from '../../../protocol/remote/messages.ts';
 import { deriveKeys, type Keys, seal, unseal } from '../../../protocol/remote/seal.ts';
+import { REQUEST_KINDS } from '../../../protocol/settings.ts';
 import type { Tokens } from '../../../storage/tokens.ts';
 import { refused } from '../services.ts';
 import { Challenges } from './challenges.ts';
@@ -48,7 +49,7 @@ function isRequest(request: Record<string, unknown>): request is RemoteRequest &
   if (kind === 'offer') return typeof request.sdp === 'string';
   if (kind === 'end') return typeof request.session === 'string';
   const inner = (request.request as { kind?: unknown } | null | undefined)?.kind;
-  return kind === 'settings' && ['values', 'form', 'change', 'undo'].some((known) => known === inner);
+  return kind === 'settings' && REQUEST_KINDS.some((known) => known === inner);
 }
 
 export class Responder {

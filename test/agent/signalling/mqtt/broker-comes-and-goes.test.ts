@@ -4,19 +4,12 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { iceServers } from '../../../../src/agent/peers/webrtc/turn-login.ts';
 import { Denied } from '../../../../src/client/offline.ts';
-import { signallingFor } from '../../../../src/client/reach.ts';
 import { parseConfig } from '../../../../src/config/parse.ts';
-import { onCleanup, scratchDir } from '../../../support/cleanup.ts';
+import { scratchDir } from '../../../support/cleanup.ts';
 import { speedingCar } from '../../../support/driving.ts';
-import { startMosquitto, startRemote, untilDialledIn } from '../../../support/mosquitto.ts';
+import { reach, startMosquitto, startRemote, untilDialledIn } from '../../../support/mosquitto.ts';
 import { cli, Program } from '../../../support/program.ts';
 import { PATIENT } from '../../../web/support.ts';
-
-async function reach(link: string) {
-  const signalling = await signallingFor(link);
-  onCleanup(() => signalling.close());
-  return signalling;
-}
 
 test('a broker that is down at the start, and later restarts, is found again, and a LAN drive goes on throughout', async () => {
   const broker = await startMosquitto();

@@ -1,10 +1,8 @@
 import { randomBytes } from 'node:crypto';
 import { expect, test } from 'vitest';
-import { signallingFor } from '../../../../src/client/reach.ts';
 import { arm, untilPageState, visit } from '../../../support/browser.ts';
-import { onCleanup } from '../../../support/cleanup.ts';
 import { heapProbe } from '../../../support/heap.ts';
-import { onSavedPage, startRemote, untilDialledIn } from '../../../support/mosquitto.ts';
+import { onSavedPage, reach, startRemote, untilDialledIn } from '../../../support/mosquitto.ts';
 import { NO_VIDEO, PATIENT, untilText } from '../../../web/support.ts';
 import { HostileBroker, type Message, publishBytes } from './hostile-broker.ts';
 
@@ -24,12 +22,6 @@ function reflected({ topic, payload }: Message): Message {
     topic: topic.replace(/\/(ask|reply)\//, (_, way) => (way === 'ask' ? '/reply/' : '/ask/')),
     payload,
   };
-}
-
-async function reach(link: string) {
-  const signalling = await signallingFor(link);
-  onCleanup(() => signalling.close());
-  return signalling;
 }
 
 test('a drive starts though the broker meddles with every message, and nothing that it does then is felt', async () => {
